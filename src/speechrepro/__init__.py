@@ -1,0 +1,1 @@
+"""Classic speech papers, rerun as one pipeline. docs/architecture.md lists the public API."""

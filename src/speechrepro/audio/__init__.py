@@ -1,0 +1,1 @@
+"""Reading, resampling, the telephone channel and noise."""

@@ -1,0 +1,1 @@
+"""Error rates and significance tests. Nothing here knows of models."""

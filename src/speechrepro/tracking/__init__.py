@@ -1,0 +1,1 @@
+"""Run records, and the MLflow store that is filled from them."""
