@@ -9,6 +9,8 @@ import soxr
 
 from speechrepro.core.errors import InputError
 
+Audio = tuple[np.ndarray, int]  # samples, and their rate in Hz
+
 
 def read_audio(
     path: Path,
@@ -17,7 +19,7 @@ def read_audio(
     start: float | None = None,
     end: float | None = None,
     data: bytes | None = None,
-) -> tuple[np.ndarray, int]:
+) -> Audio:
     """Return the samples between `start` and `end` (seconds), and their rate.
 
     Channels count from 0, and channels that differ need a choice. `data` is the file's content,

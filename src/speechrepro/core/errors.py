@@ -1,6 +1,7 @@
 """The one error that users are meant to see."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class InputError(ValueError):
@@ -12,3 +13,20 @@ def some(names: Iterable[object], limit: int = 5) -> str:
     listed = [str(name) for name in names]
     rest = f" and {len(listed) - limit} more" if len(listed) > limit else ""
     return ", ".join(listed[:limit]) + rest
+
+
+class Problems(list[str]):
+    """Faults that are gathered, so that a user sees them all at once."""
+
+    @contextmanager
+    def at(self, place: str = "") -> Iterator[None]:
+        """Note an `InputError` from the block, and carry on after it."""
+        try:
+            yield
+        except InputError as error:
+            self.append(f"{place}: {error}" if place else str(error))
+
+    def raise_any(self, limit: int = 20) -> None:
+        if self:
+            rest = [f"and {len(self) - limit} more problems"] if len(self) > limit else []
+            raise InputError("\n".join(self[:limit] + rest))

@@ -43,9 +43,13 @@ def read_text(path: Path) -> str:
     return text.replace("\ufeff", "").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def read_lines(path: Path) -> Iterator[tuple[int, str]]:
-    """Yield the number and the text, stripped and in NFC, of each line that is not blank."""
-    for number, line in enumerate(unicodedata.normalize("NFC", read_text(path)).split("\n"), 1):
+def read_lines(path: Path, *, normalise: bool = True) -> Iterator[tuple[int, str]]:
+    """Yield the number and the stripped text of each line that is not blank.
+
+    Accents are composed, so that equal words compare equal; paths must do without that.
+    """
+    text = unicodedata.normalize("NFC", read_text(path)) if normalise else read_text(path)
+    for number, line in enumerate(text.split("\n"), 1):
         if line := line.strip():
             yield number, line
 

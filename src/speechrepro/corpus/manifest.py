@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import astuple, dataclass, fields, replace
@@ -11,8 +12,8 @@ from typing import Any
 import numpy as np
 import soundfile
 
-from speechrepro.audio.read import read_audio
-from speechrepro.core.errors import InputError
+from speechrepro.audio.read import Audio, read_audio
+from speechrepro.core.errors import InputError, Problems
 from speechrepro.core.files import atomic, write_csv
 from speechrepro.core.text import read_table
 
@@ -37,7 +38,7 @@ class Utterance:
     articulators: Path | None = None
     articulator_rate: float | None = None
 
-    def read(self) -> tuple[np.ndarray, int]:
+    def read(self) -> Audio:
         """The samples and their rate."""
         try:
             return read_audio(self.audio, channel=self.channel, start=self.start, end=self.end)
@@ -45,46 +46,54 @@ class Utterance:
             raise InputError(f"utterance {self.id}: {error}") from None
 
 
-def _utterance(row: dict[str, Any], folder: Path, place: str) -> Utterance:
+def _utterance(row: dict[str, Any], folder: Path) -> Utterance:
     if not row["audio"]:
-        raise InputError(f"{place}: the audio field is empty; give the recording's path")
+        raise InputError("the audio field is empty; give the recording's path")
     for name in _NUMBERS:
         if math.isnan(row[name]):
             row[name] = None
         elif row[name] < 0:
-            raise InputError(f"{place}: {name} is {row[name]:g}; it cannot be negative")
+            raise InputError(f"{name} is {row[name]:g}; it cannot be negative")
     for first, last in (("start", "end"), ("speech_start", "speech_end")):
         if row[last] is not None and row[last] <= (row[first] or 0):
-            raise InputError(f"{place}: {last} is {row[last]:g}; it must come after {first}")
+            raise InputError(f"{last} is {row[last]:g}; it must come after {first}")
     if row["channel"] is not None:
         if not row["channel"].is_integer():
-            raise InputError(f"{place}: channel is {row['channel']:g}; it must be a whole number")
+            raise InputError(f"channel is {row['channel']:g}; it must be a whole number")
         row["channel"] = int(row["channel"])
     row["split"] = row["split"].lower()
     if row["split"] not in ("", *SPLITS):
-        raise InputError(f"{place}: split is {row['split']!r}; use train, dev or test")
-    for name in ("audio", "articulators"):
-        row[name] = folder / row[name].replace("\\", "/") if row[name] else None
-    return Utterance(**row | {"id": row["id"] or row["audio"].stem})
+        raise InputError(f"split is {row['split']!r}; use train, dev or test")
+    name = Path(row["audio"].replace("\\", "/")).with_suffix("").as_posix()
+    for column in ("audio", "articulators"):
+        row[column] = folder / row[column].replace("\\", "/") if row[column] else None
+    if row["start"] is not None:
+        name += f"-{round(1000 * row['start'])}"
+    return Utterance(**row | {"id": row["id"] or re.sub(r"[\s()]+", "_", name)})
 
 
-def read_manifest(path: Path) -> list[Utterance]:
-    """Read a manifest. Paths are relative to it, and an id defaults to the audio file's stem."""
+def parse_manifest(path: Path, problems: Problems) -> list[Utterance]:
+    """The rows that are sound. The faults of the others are added to `problems`."""
     table = read_table(path, ["audio"])
     columns: dict[str, Sequence[Any]] = {f.name: table.texts(f.name) for f in fields(Utterance)}
     columns |= {name: table.numbers(name, blanks=True) for name in _NUMBERS}
     utterances: dict[str, Utterance] = {}
     for index in range(len(table)):
-        row = {name: column[index] for name, column in columns.items()}
-        utterance = _utterance(row, path.parent, table.place(index))
-        if utterances.setdefault(utterance.id, utterance) is not utterance:
-            raise InputError(
-                f"{table.place(index)}: the id {utterance.id!r} is repeated; give each row an id "
-                "of its own in the id column"
-            )
-    if not utterances:
-        raise InputError(f"{path}: lists no utterances; add a row for each recording")
+        with problems.at(table.place(index)):
+            new = _utterance({name: cells[index] for name, cells in columns.items()}, path.parent)
+            if utterances.setdefault(new.id, new) is not new:
+                raise InputError(f"the id {new.id!r} is repeated; give each row an id of its own")
+    if not len(table):
+        problems.append(f"{path}: lists no utterances; add a row for each recording")
     return list(utterances.values())
+
+
+def read_manifest(path: Path) -> list[Utterance]:
+    """Paths are relative to the manifest. An id defaults to the audio's path and start."""
+    problems = Problems()
+    utterances = parse_manifest(path, problems)
+    problems.raise_any()
+    return utterances
 
 
 def write_manifest(path: Path, utterances: Sequence[Utterance]) -> None:
@@ -104,7 +113,7 @@ def write_manifest(path: Path, utterances: Sequence[Utterance]) -> None:
 def write_corpus(
     folder: Path, recordings: Iterable[tuple[Utterance, np.ndarray]], rate: int
 ) -> list[Utterance]:
-    """Write ``manifest.csv`` and one 16-bit WAV for each split, which is few files for DVC.
+    """Write ``manifest.csv`` and one 16-bit RF64 WAV for each split, which is few files for DVC.
 
     A recording that would clip is scaled down to full scale.
     """
@@ -115,7 +124,9 @@ def write_corpus(
             audio = folder / f"{utterance.split or 'all'}.wav"
             if audio not in files:
                 scratch = stack.enter_context(atomic(audio))
-                files[audio] = stack.enter_context(soundfile.SoundFile(scratch, "w", rate, 1))
+                files[audio] = stack.enter_context(
+                    soundfile.SoundFile(scratch, "w", rate, 1, format="RF64")
+                )
             start = files[audio].frames
             files[audio].write(samples / max(1.0, np.abs(samples).max()))
             end = start + len(samples)

@@ -7,13 +7,12 @@ from typing import Any, Protocol, Self
 
 import numpy as np
 
+from speechrepro.audio.read import Audio
 from speechrepro.core.files import load_bundle, save_bundle
 from speechrepro.core.parallel import parallel_map, shards
 from speechrepro.corpus.manifest import Utterance
 
 _FORMAT, _VERSION = "speechrepro.features", 1
-
-Audio = tuple[np.ndarray, int]
 
 
 class FrontEnd(Protocol):

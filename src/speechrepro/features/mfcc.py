@@ -22,8 +22,8 @@ class Mfcc(Settings):
     hop_ms: PositiveFloat = 10
     preemphasis: float = Field(0.97, ge=0, le=1)
     filters: PositiveInt = 23
-    low_hz: float = Field(200, ge=0)
-    high_hz: PositiveFloat = 3600
+    low_hz: float = Field(100, ge=0)
+    high_hz: PositiveFloat = 3900
     cepstra: PositiveInt = 12
     c0: bool = True
     deltas: int = Field(1, ge=0, le=2)
@@ -49,6 +49,10 @@ class Mfcc(Settings):
     @property
     def hop(self) -> int:
         return round(self.rate * self.hop_ms / 1000)
+
+    def times(self, frames: int) -> np.ndarray:
+        """The edges (frames + 1,) of the frames, in seconds: half a hop from their centres."""
+        return (np.arange(frames + 1) * self.hop + (self.window - self.hop) / 2) / self.rate
 
     def __call__(self, samples: np.ndarray, rate: int) -> np.ndarray:
         """Features (frames, dimensions) as float32: c0, the cepstra, then their deltas."""

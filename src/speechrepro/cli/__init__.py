@@ -1,0 +1,31 @@
+"""The speechrepro command. A subcommand imports the library when it runs, so help is quick."""
+
+import sys
+
+import typer
+
+from speechrepro.cli.recognize import recognize
+from speechrepro.cli.wer import wer
+from speechrepro.core.errors import InputError
+
+app = typer.Typer(
+    help="Score, recognise and inspect speech. The pipeline itself runs by make or dvc repro.",
+    epilog="Example: speechrepro wer ref.trn hyp.trn",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
+for _command in (
+    wer,
+    recognize,
+):
+    app.command(no_args_is_help=True)(_command)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    try:
+        app(arguments, prog_name="speechrepro")
+    except (InputError, OSError) as error:
+        typer.echo(f"error: {error}", err=True)
+        sys.exit(2)

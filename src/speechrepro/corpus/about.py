@@ -1,0 +1,38 @@
+"""What a prepared corpus is, for run records and reports."""
+
+import hashlib
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Self
+
+from speechrepro.core.files import read_versioned, write_json
+
+_FORMAT, _VERSION = "speechrepro.corpus", 1
+
+
+@dataclass(frozen=True)
+class About:
+    name: str
+    description: str  # a few sentences: the source and its credit, the sizes, the limits
+    synthetic: bool = False
+    skipped: dict[str, str] = field(default_factory=dict)  # why each recording was left out
+
+    @property
+    def label(self) -> str:
+        """The name to print beside a number."""
+        return f"{self.name} (synthetic speech)" if self.synthetic else self.name
+
+    def save(self, folder: Path) -> None:
+        """Write ``about.json``, with a digest of the files that are in `folder` by now."""
+        digest = hashlib.sha256()
+        for path in sorted(folder.rglob("*")):
+            if path.is_file() and path.name != "about.json":
+                with path.open("rb") as file:
+                    digest.update(hashlib.file_digest(file, "sha256").digest())
+        header = {"format": _FORMAT, "version": _VERSION, "digest": digest.hexdigest()}
+        write_json(folder / "about.json", header | asdict(self))
+
+    @classmethod
+    def load(cls, folder: Path) -> Self:
+        meta = read_versioned(folder / "about.json", _FORMAT, _VERSION)
+        return cls(meta["name"], meta["description"], meta["synthetic"], meta["skipped"])

@@ -1,0 +1,94 @@
+"""The whole report: the ledger, then each study's section, as a page and as Markdown."""
+
+import shutil
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader, StrictUndefined, select_autoescape
+
+from speechrepro.core.files import atomic, write_json, write_text
+from speechrepro.core.keys import flatten
+from speechrepro.report.section import Section
+from speechrepro.report.tables import Table, markdown, p_text, write_spreadsheet
+
+Timing = tuple[str, str, Mapping[str, float]]  # a study, a stage, and that run's metrics
+
+_LEDGER = "id paper claim corpus published measured ci_low ci_high p_value verdict quantity needed"
+
+
+def write_report(
+    folder: Path, suite: str, sections: Sequence[Section], timings: Sequence[Timing], commit: str
+) -> None:
+    environment = Environment(
+        loader=PackageLoader("speechrepro.report"),
+        autoescape=select_autoescape(["html"]),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters |= {"md": markdown, "figure": _figure, "p": p_text, "left_out": _left_out}
+    metrics: dict[str, object] = {}
+    with atomic(folder) as scratch:
+        (scratch / "figures").mkdir(parents=True)
+        for section in sections:
+            study, corpus = section.study, section.corpus.label
+            metrics |= flatten({"corpus": corpus, **section.metrics}, study)
+            for table in section.tables:
+                replace(table, name=f"{study}_{table.name}").write(scratch / "tables", corpus)
+            for name in section.captions:
+                shutil.copyfile(
+                    section.folder / f"{name}.png", scratch / f"figures/{study}_{name}.png"
+                )
+        write_json(scratch / "metrics.json", {key: _rounded(v) for key, v in metrics.items()})
+        write_spreadsheet(scratch / "claims.csv", _LEDGER.split(), _ledger(sections))
+        for page in ("index.html", "README.md"):
+            text = environment.get_template(page).render(
+                suite=suite, sections=sections, timing=_timing(timings), commit=commit
+            )
+            write_text(scratch / page, text)
+
+
+def _rounded(value: object) -> object:
+    return round(value, 4) if isinstance(value, float) else value
+
+
+def _figure(value: float | None) -> str:
+    if value is None:
+        return ""
+    return f"{value:.0f}" if abs(value) >= 1000 else f"{value:.3g}"
+
+
+def _left_out(skipped: Mapping[str, str]) -> str:
+    return "; ".join(f"{count:,} ({why})" for why, count in Counter(skipped.values()).most_common())
+
+
+def _ledger(sections: Sequence[Section]) -> list[list[str]]:
+    def cell(value: object) -> str:
+        return f"{value:.6g}" if isinstance(value, float) else "" if value is None else str(value)
+
+    rows = [
+        vars(verdict) | {"id": f"{section.study}.{verdict.id}", "paper": section.paper}
+        for section in sections
+        for verdict in section.verdicts
+    ]
+    return [[cell(row[column]) for column in _LEDGER.split()] for row in rows]
+
+
+def _timing(timings: Sequence[Timing]) -> Table:
+    runs: dict[tuple[str, str], list[Mapping[str, float]]] = {}
+    for study, stage, metrics in timings:
+        runs.setdefault((study, stage.partition(" ")[0]), []).append(metrics)
+    rows = [
+        [
+            study,
+            verb,
+            str(len(group)),
+            f"{sum(run['wall_seconds'] for run in group):.0f}",
+            f"{max(run['peak_memory_mb'] for run in group):.0f}",
+        ]
+        for (study, verb), group in runs.items()
+    ]
+    return Table("timing", "Time", ["study", "stage", "runs", "seconds", "peak MB"], rows)

@@ -1,0 +1,85 @@
+"""One study's part of the report."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from importlib.resources import files
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+from matplotlib.figure import Figure
+from ruamel.yaml import YAML
+
+from speechrepro.core.files import atomic, read_versioned, write_json
+from speechrepro.corpus.about import About
+from speechrepro.report.claims import Claim, Verdict, judge
+from speechrepro.report.figures import save_figure
+from speechrepro.report.tables import Table
+
+_FORMAT, _VERSION = "speechrepro.section", 1
+
+
+def published(paper: str) -> dict[str, Any]:
+    """A paper's citation and numbers, and our departures from it, from ``published/``."""
+    path = files("speechrepro.report") / "published" / f"{paper}.yaml"
+    return YAML(typ="safe").load(path.read_text(encoding="utf-8"))
+
+
+class Plot(NamedTuple):
+    name: str
+    caption: str
+    figure: Figure
+
+
+def write_section(
+    folder: Path,
+    paper: Mapping[str, Any],
+    corpus: About,
+    *,
+    metrics: Mapping[str, Any],
+    tables: Sequence[Table],
+    plots: Sequence[Plot] = (),
+    claims: Sequence[Claim] = (),
+) -> None:
+    """`paper` comes from `published`, and `metrics` may be nested. The folder names the study."""
+    with atomic(folder) as scratch:
+        for plot in plots:
+            plot.figure.suptitle(corpus.label, x=0.99, ha="right", fontsize=8, color="#555555")
+            save_figure(plot.figure, scratch / f"{plot.name}.png")
+        content = {
+            **{key: paper[key] for key in ("paper", "title", "citation", "departures")},
+            "corpus": asdict(corpus),
+            "metrics": metrics,
+            "tables": [asdict(table) for table in tables],
+            "captions": {plot.name: plot.caption for plot in plots},
+            "verdicts": [asdict(verdict) for verdict in judge(claims, corpus.label)],
+        }
+        write_json(scratch / "section.json", {"format": _FORMAT, "version": _VERSION, **content})
+
+
+@dataclass(frozen=True)
+class Section:
+    """What `write_section` wrote."""
+
+    folder: Path
+    paper: str
+    title: str
+    citation: str
+    departures: list[str]
+    corpus: About
+    metrics: dict[str, Any]
+    tables: list[Table]
+    captions: dict[str, str]
+    verdicts: list[Verdict]
+
+    @property
+    def study(self) -> str:
+        return self.folder.name
+
+    @classmethod
+    def load(cls, folder: Path) -> Self:
+        values = read_versioned(folder / "section.json", _FORMAT, _VERSION)
+        del values["format"], values["version"]
+        values["corpus"] = About(**values["corpus"])
+        values["tables"] = [Table(**table) for table in values["tables"]]
+        values["verdicts"] = [Verdict(**verdict) for verdict in values["verdicts"]]
+        return cls(folder, **values)

@@ -1,0 +1,119 @@
+"""Intervals and tests. Utterances, or speakers, are the units that are taken as independent."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+Z95 = NormalDist().inv_cdf(0.975)
+_RESAMPLES = 2000
+_EXACT_UP_TO = 5000  # differing errors
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A measured value, with its standard error from sampling `count` test `units`.
+
+    `seed_error` is a further standard error, from the spread between `seeds` trained models.
+    """
+
+    value: float
+    error: float
+    count: int
+    units: str = "utterances"
+    seed_error: float = 0.0
+    seeds: int = 1
+
+    @property
+    def total_error(self) -> float:
+        return math.hypot(self.error, self.seed_error)
+
+    @property
+    def degrees_of_freedom(self) -> float:
+        """Welch and Satterthwaite's, which are few when a few seeds or speakers dominate."""
+        spread = self.error**4 / max(self.count - 1, 1) + self.seed_error**4 / max(
+            self.seeds - 1, 1
+        )
+        return self.total_error**4 / spread if spread else math.inf
+
+
+def two_sided(z: float) -> float:
+    """The probability that a standard normal lies further from zero than `z`."""
+    return math.erfc(abs(z) / math.sqrt(2))
+
+
+def rate_interval(errors: ArrayLike, totals: ArrayLike) -> tuple[float, float]:
+    """A 95% interval, in per cent, for the pooled rate ``sum(errors) / sum(totals)``.
+
+    Errors cluster within an utterance, so this is Wilson's interval on the effective number of
+    words: their number over Kish's design effect. With one word an utterance it is Wilson's own.
+    It has width even with no errors. Insertions can spread errors more widely than any share could,
+    or past 100%; then it is the normal interval of the ratio.
+    """
+    wrong, words = np.asarray(errors, float), np.asarray(totals, float)
+    n = float(words.sum())
+    rate = float(wrong.sum()) / n
+    variance = float(np.square(wrong - rate * words).sum()) / n**2
+    if variance > rate * (1 - rate):
+        half = Z95 * math.sqrt(max(variance, rate / n))
+        return 100 * max(rate - half, 0), 100 * (rate + half)
+    if variance > 0:
+        n = min(n, rate * (1 - rate) / variance)
+    centre = rate + Z95**2 / (2 * n)
+    half = Z95 * math.sqrt(rate * (1 - rate) / n + (Z95 / (2 * n)) ** 2)
+    scale = 100 / (1 + Z95**2 / n)
+    return min(max(scale * (centre - half), 0), 100 * rate), max(
+        scale * (centre + half), 100 * rate
+    )
+
+
+def proportion(hits: int, count: int, units: str = "utterances") -> Estimate:
+    """In per cent, with Agresti and Coull's error, which is not zero at 0% or 100%."""
+    share = (hits + 2) / (count + 4)
+    return Estimate(
+        100 * hits / count, 100 * math.sqrt(share * (1 - share) / (count + 4)), count, units
+    )
+
+
+def paired_test(a: ArrayLike, b: ArrayLike) -> float:
+    """The two-sided p value that two systems, with these errors in each utterance, are alike.
+
+    It is the permutation test that swaps the systems within utterances, computed exactly; with one
+    word an utterance, that is McNemar's exact test. Past 5,000 differing errors it takes its
+    normal limit, the matched-pairs test of Gillick and Cox 1989.
+    """
+    difference = np.asarray(a, np.int64) - np.asarray(b, np.int64)
+    steps = np.abs(difference[difference != 0])
+    total, observed = int(steps.sum()), abs(int(difference.sum()))
+    if total > _EXACT_UP_TO:
+        return two_sided(observed / math.sqrt(np.square(steps).sum()))
+    mass = np.zeros(total + 1)  # of the sum of the steps that fall to one system
+    mass[0] = 1
+    for step in steps:
+        mass[step:] += mass[:-step].copy()
+        mass /= 2
+    return min(1.0, 2 * float(mass[: (total - observed) // 2 + 1].sum()))
+
+
+def bootstrap(
+    statistic: Callable[..., float], columns: Sequence[ArrayLike], units: str = "utterances"
+) -> Estimate:
+    """Estimate ``statistic(*sums of the columns)``, resampling rows, which keeps them paired.
+
+    Each column has a row for each unit. For the difference of two WERs, the columns are A's
+    errors, B's errors and the words, and the statistic is ``lambda a, b, n: 100 * (a - b) / n``.
+    """
+    table = np.column_stack([np.asarray(column, float) for column in columns])
+    rng, count = np.random.default_rng(0), len(table)
+    draws = (
+        np.bincount(rng.integers(count, size=count), minlength=count) for _ in range(_RESAMPLES)
+    )
+    with np.errstate(divide="ignore", invalid="ignore"):
+        values = np.array([statistic(*(draw @ table)) for draw in draws])
+        value = float(statistic(*table.sum(axis=0)))
+    values = values[np.isfinite(values)]
+    error = float(values.std(ddof=1)) if count > 1 and len(values) > 1 else math.inf
+    return Estimate(value, error, count, units)

@@ -1,0 +1,1 @@
+"""Each paper's experiments: protocols that join corpora, models and scoring."""

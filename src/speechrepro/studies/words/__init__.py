@@ -1,0 +1,1 @@
+"""The experiments of Richardson 2000."""

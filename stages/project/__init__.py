@@ -1,0 +1,1 @@
+"""The stages that all the studies share: the first and the last."""

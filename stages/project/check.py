@@ -1,0 +1,65 @@
+"""Validate all of params.yaml. Every study waits for this stage."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Field, create_model
+
+from speechrepro.core.errors import InputError
+from speechrepro.core.files import write_text
+from speechrepro.core.parallel import say
+from speechrepro.core.settings import Settings
+from speechrepro.corpus.own import Own
+from speechrepro.tracking.record import content_hash
+from stages.run import Run, load_params
+from stages.words import params as words
+
+# Each module has `Study`, for the study's own section, and `Suite`, for its part of a suite.
+STUDIES = {
+    "words": words,
+}
+
+_Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9][\w-]*$")]
+_parts: dict[str, Any] = {name: (study.Suite | None, None) for name, study in STUDIES.items()}
+_sections: dict[str, Any] = {name: study.Study for name, study in STUDIES.items()}
+_Suite: Any = create_model("Suite", __base__=Settings, **_parts)
+_Params = create_model(
+    "Params", __base__=Settings, suite=_Name, own_data=str, suites=dict[_Name, _Suite], **_sections
+)
+
+
+def validate(params: dict[str, Any]) -> dict[str, list[Own]]:
+    """Returns the user's own corpora in each study of the suite."""
+    parsed: Any = _Params.parse(params, "params.yaml")
+    if parsed.suite not in parsed.suites:
+        raise InputError(
+            f"params.yaml: suite: there is no suite {parsed.suite!r}; choose from "
+            f"{', '.join(parsed.suites)}, or add it under suites"
+        )
+    if not Path(parsed.own_data).exists():
+        raise InputError(f"params.yaml: own_data: {parsed.own_data} does not exist; correct it")
+    return {study: _own(part) for study, part in parsed.suites[parsed.suite]}
+
+
+def _own(value: object) -> list[Own]:
+    if isinstance(value, Own):
+        return [value]
+    parts = dict(value).values() if isinstance(value, Settings | dict) else []
+    return [corpus for part in parts for corpus in _own(part)]
+
+
+def main(run: Run) -> None:
+    """Write a file for each study, which changes only when the user's files for it change."""
+    run.input(Path("params.yaml"))
+    params, folder = load_params(), run.output("checked")
+    own = validate(params)
+    watched = Path(params["own_data"]).resolve()
+    for study, corpora in own.items():
+        files = [file for corpus in corpora for file in corpus.files()]
+        if outside := [f for f in files if not f.resolve().is_relative_to(watched)]:
+            say(
+                f"warning: {outside[0]} is not under own_data, so only make, and not dvc repro, "
+                "will notice a change to it; set own_data in params.yaml to a directory above it"
+            )
+        hashes = [content_hash(file) if file.is_file() else "missing" for file in files]
+        write_text(folder / study, "".join(f"{line}\n" for line in [study, *hashes]))

@@ -1,0 +1,1 @@
+"""Richardson 2000: isolated words that never occur in training."""
