@@ -101,7 +101,7 @@ def test_the_likelihood_rises_until_the_gain_is_small():
     gains = 100 * np.diff(fit.curve) / np.abs(fit.curve[:-1])
     assert fit.converged
     assert (gains[:-1] >= 0.2).all()
-    assert 0 <= gains[-1] < 0.2
+    assert -1e-4 <= gains[-1] < 0.2
 
 
 def test_smoothing_is_the_map_estimate():

@@ -3,6 +3,7 @@
 import shlex
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from speechrepro.core.errors import InputError, Problems, some
 from speechrepro.core.text import read_lines
@@ -51,7 +52,8 @@ def read_kaldi(folder: Path, problems: Problems) -> list[Utterance]:
             if missing := [name for name in entries[listed] if name not in found]:
                 problems.append(f"{folder / file}: lacks {some(missing)}; add a line for each")
             for name in utterances.keys() & found.keys():
-                utterances[name] = Utterance(**vars(utterances[name]) | {column: found[name][1]})
+                change: dict[str, Any] = {column: found[name][1]}
+                utterances[name] = replace(utterances[name], **change)
     if not entries["wav.scp"]:
         problems.append(f"{folder / 'wav.scp'}: lists no recordings; add a line for each")
     return list(utterances.values())

@@ -69,7 +69,8 @@ def _utterance(row: dict[str, Any], folder: Path) -> Utterance:
         row[column] = folder / row[column].replace("\\", "/") if row[column] else None
     if row["start"] is not None:
         name += f"-{round(1000 * row['start'])}"
-    return Utterance(**row | {"id": row["id"] or re.sub(r"[\s()]+", "_", name)})
+    row["id"] = row["id"] or re.sub(r"[\s()]+", "_", name)
+    return Utterance(**row)
 
 
 def parse_manifest(path: Path, problems: Problems) -> list[Utterance]:

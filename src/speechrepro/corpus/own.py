@@ -108,7 +108,7 @@ class Own(Settings):
             raise InputError(f"{self.path}: nothing is left to train on; mark more rows as train")
         return marked
 
-    def copy(self, folder: Path, utterances: Sequence[Utterance]) -> About:
+    def pack(self, folder: Path, utterances: Sequence[Utterance]) -> About:
         """Write the manifest and the audio. Every unreadable recording is named at once."""
 
         def read(utterance: Utterance) -> np.ndarray | InputError:
@@ -145,4 +145,4 @@ class Own(Settings):
                 "give the corpus a lexicon that has them"
             )
         write_lexicon(folder / "lexicon.txt", lexicon)
-        return self.copy(folder, utterances)
+        return self.pack(folder, utterances)

@@ -20,6 +20,7 @@ from speechrepro.hmm.model import Hmm
 _SHARD = 128  # utterances; fixed, so that sums have one order on any number of workers
 _TOO_FEW = 2.0  # frames; a Gaussian with fewer keeps its old mean and variance
 _LEAST_WEIGHT = 1e-5
+_ROUNDING = 1e-4  # per cent; float32 scores cannot tell a smaller fall from none
 
 
 class Training(Settings):
@@ -160,7 +161,7 @@ def baum_welch(
             gain = 100 * (curve[-1] - curve[-2]) / abs(curve[-2])
         if len(curve) >= settings.min_passes and gain < settings.gain:
             break
-    return Fit(hmm, curve, 0 <= gain < settings.gain, statistics)
+    return Fit(hmm, curve, -_ROUNDING <= gain < settings.gain, statistics)
 
 
 def grow(hmm: Hmm, examples: Sequence[Example], settings: Training, gaussians: int) -> Fit:
