@@ -35,7 +35,8 @@ def write_report(
         (scratch / "figures").mkdir(parents=True)
         for section in sections:
             study, corpus = section.study, section.corpus.label
-            metrics |= flatten({"corpus": corpus, **section.metrics}, study)
+            for key, value in flatten({"corpus": corpus, **section.metrics}).items():
+                metrics[key[1:] if key.startswith("/") else f"{study}.{key}"] = value
             for table in section.tables:
                 replace(table, name=f"{study}_{table.name}").write(scratch / "tables", corpus)
             for name in section.captions:

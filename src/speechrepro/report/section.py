@@ -40,7 +40,10 @@ def write_section(
     plots: Sequence[Plot] = (),
     claims: Sequence[Claim] = (),
 ) -> None:
-    """`paper` comes from `published`, and `metrics` may be nested. The folder names the study."""
+    """`paper` comes from `published`, and the folder's name is the study's.
+
+    `metrics` may be nested. Its keys get the study's name in front, unless they start with a slash.
+    """
     with atomic(folder) as scratch:
         for plot in plots:
             plot.figure.suptitle(corpus.label, x=0.99, ha="right", fontsize=8, color="#555555")
