@@ -4,7 +4,6 @@
 # make deps         rewrite the code deps in dvc.yaml, after changing a stage's imports
 
 PYTHON ?= python3
-PORT ?= 5000
 BIN := .venv/bin
 READY := .venv/ready
 
@@ -24,9 +23,7 @@ test: $(READY)
 	$(BIN)/python -m pytest -q
 
 ui: $(READY)
-	@$(BIN)/python -m stages.track
-	$(BIN)/python -m mlflow server --backend-store-uri sqlite:///mlflow/mlflow.db \
-		--host 127.0.0.1 --port $(PORT) --workers 1
+	@$(BIN)/python -m stages.ui $(PORT)
 
 deps: $(READY)
 	$(BIN)/python -m stages.deps

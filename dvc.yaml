@@ -7,6 +7,7 @@ stages:
     deps:
       - params.yaml
       - ${own_data}
+      - ${words.mapping}
       - src/speechrepro/audio
       - src/speechrepro/core
       - src/speechrepro/corpus/about.py
@@ -16,12 +17,24 @@ stages:
       - src/speechrepro/corpus/manifest.py
       - src/speechrepro/corpus/own.py
       - src/speechrepro/corpus/sources.py
+      - src/speechrepro/corpus/vocabularies.py
       - src/speechrepro/corpus/words.py
-      - src/speechrepro/features
+      - src/speechrepro/features/archive.py
+      - src/speechrepro/features/mfcc.py
       - src/speechrepro/hmm
+      - src/speechrepro/models/hamm/diphones.py
+      - src/speechrepro/models/hamm/initial.py
+      - src/speechrepro/models/hamm/mapping.py
+      - src/speechrepro/models/hamm/model.py
+      - src/speechrepro/models/hamm/movement.py
+      - src/speechrepro/models/hamm/space.py
       - src/speechrepro/models/phone.py
       - src/speechrepro/models/trace.py
       - src/speechrepro/models/words.py
+      - src/speechrepro/scoring
+      - src/speechrepro/studies/words/evaluate.py
+      - src/speechrepro/studies/words/experiment.py
+      - src/speechrepro/studies/words/scores.py
       - src/speechrepro/tracking/outbox.py
       - src/speechrepro/tracking/record.py
       - stages/__init__.py
@@ -42,7 +55,13 @@ stages:
     deps:
       - data/${suite}/project/checked/words
       - src/speechrepro/audio
-      - src/speechrepro/core
+      - src/speechrepro/core/errors.py
+      - src/speechrepro/core/files.py
+      - src/speechrepro/core/keys.py
+      - src/speechrepro/core/parallel.py
+      - src/speechrepro/core/resume.py
+      - src/speechrepro/core/settings.py
+      - src/speechrepro/core/text.py
       - src/speechrepro/corpus/about.py
       - src/speechrepro/corpus/espeak.py
       - src/speechrepro/corpus/kaldi.py
@@ -66,10 +85,12 @@ stages:
     params: [words.features]
     deps:
       - data/${suite}/words/corpus
+      - src/speechrepro/audio/damage.py
       - src/speechrepro/audio/read.py
       - src/speechrepro/core
       - src/speechrepro/corpus/manifest.py
-      - src/speechrepro/features
+      - src/speechrepro/features/archive.py
+      - src/speechrepro/features/mfcc.py
       - src/speechrepro/tracking/outbox.py
       - src/speechrepro/tracking/record.py
       - stages/__init__.py
@@ -87,11 +108,13 @@ stages:
       - suites.${suite}.words.sizes
     deps:
       - data/${suite}/words/corpus
+      - src/speechrepro/audio/damage.py
       - src/speechrepro/audio/read.py
       - src/speechrepro/core/errors.py
       - src/speechrepro/core/files.py
       - src/speechrepro/core/keys.py
       - src/speechrepro/core/parallel.py
+      - src/speechrepro/core/resume.py
       - src/speechrepro/core/text.py
       - src/speechrepro/corpus/lexicon.py
       - src/speechrepro/corpus/manifest.py
@@ -116,11 +139,13 @@ stages:
       deps:
         - data/${suite}/words/corpus/lexicon.txt
         - data/${suite}/words/features/train
+        - src/speechrepro/audio/damage.py
         - src/speechrepro/audio/read.py
         - src/speechrepro/core
         - src/speechrepro/corpus/lexicon.py
         - src/speechrepro/corpus/manifest.py
-        - src/speechrepro/features
+        - src/speechrepro/features/archive.py
+        - src/speechrepro/features/mfcc.py
         - src/speechrepro/hmm
         - src/speechrepro/models/phone.py
         - src/speechrepro/models/trace.py
@@ -139,52 +164,276 @@ stages:
       plots:
         - data/${suite}/words/training/${key}.csv: {x: pass, y: log_likelihood}
 
+  train_hamm:
+    cmd: python -m stages words.train_hamm hamm
+    params: [words.mapping, words.hamm]
+    deps:
+      - ${words.mapping}
+      - data/${suite}/words/corpus/lexicon.txt
+      - data/${suite}/words/features/train
+      - src/speechrepro/audio/damage.py
+      - src/speechrepro/audio/read.py
+      - src/speechrepro/core
+      - src/speechrepro/corpus/lexicon.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/features/archive.py
+      - src/speechrepro/features/mfcc.py
+      - src/speechrepro/hmm
+      - src/speechrepro/models/hamm/diphones.py
+      - src/speechrepro/models/hamm/initial.py
+      - src/speechrepro/models/hamm/mapping.py
+      - src/speechrepro/models/hamm/model.py
+      - src/speechrepro/models/hamm/movement.py
+      - src/speechrepro/models/hamm/space.py
+      - src/speechrepro/models/trace.py
+      - src/speechrepro/models/words.py
+      - src/speechrepro/tracking/outbox.py
+      - src/speechrepro/tracking/record.py
+      - stages/__init__.py
+      - stages/__main__.py
+      - stages/run.py
+      - stages/words/fit.py
+      - stages/words/train_hamm.py
+    outs:
+      - data/${suite}/words/models/hamm
+      - data/${suite}/words/training/hamm.json
+      - data/${suite}/words/runs/train_hamm-hamm.json
+    plots:
+      - data/${suite}/words/training/hamm.csv: {x: pass, y: log_likelihood}
+
+  train_arbitrary: &train_control
+    matrix:
+      control: [arbitrary]
+      seed: ${words.controls.arbitrary}
+    cmd: python -m stages words.train_hamm ${key}
+    params: [words.mapping, words.hamm]
+    deps:
+      - ${words.mapping}
+      - data/${suite}/words/corpus/lexicon.txt
+      - data/${suite}/words/features/train
+      - src/speechrepro/audio/damage.py
+      - src/speechrepro/audio/read.py
+      - src/speechrepro/core
+      - src/speechrepro/corpus/lexicon.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/features/archive.py
+      - src/speechrepro/features/mfcc.py
+      - src/speechrepro/hmm
+      - src/speechrepro/models/hamm/diphones.py
+      - src/speechrepro/models/hamm/initial.py
+      - src/speechrepro/models/hamm/mapping.py
+      - src/speechrepro/models/hamm/model.py
+      - src/speechrepro/models/hamm/movement.py
+      - src/speechrepro/models/hamm/space.py
+      - src/speechrepro/models/trace.py
+      - src/speechrepro/models/words.py
+      - src/speechrepro/tracking/outbox.py
+      - src/speechrepro/tracking/record.py
+      - stages/__init__.py
+      - stages/__main__.py
+      - stages/run.py
+      - stages/words/fit.py
+      - stages/words/train_hamm.py
+    outs:
+      - data/${suite}/words/models/${key}
+      - data/${suite}/words/training/${key}.json
+      - data/${suite}/words/training/${key}.csv
+      - data/${suite}/words/runs/train_hamm-${key}.json
+
+  train_permutation:
+    <<: *train_control
+    matrix:
+      control: [permutation]
+      seed: ${words.controls.permutation}
+
   decode_phones:
     foreach: ${words.models}
     do:
       cmd: python -m stages words.decode_phones ${key}
-      params: [words.decoding]
+      params: [words.decoding.phones]
       deps:
         - data/${suite}/words/features/dev
         - data/${suite}/words/features/test
         - data/${suite}/words/lexicons.json
         - data/${suite}/words/models/${key}
+        - src/speechrepro/audio/damage.py
         - src/speechrepro/audio/read.py
         - src/speechrepro/core
         - src/speechrepro/corpus/lexicon.py
         - src/speechrepro/corpus/manifest.py
-        - src/speechrepro/features
+        - src/speechrepro/corpus/vocabularies.py
+        - src/speechrepro/features/archive.py
+        - src/speechrepro/features/mfcc.py
         - src/speechrepro/hmm
         - src/speechrepro/models/phone.py
         - src/speechrepro/models/trace.py
         - src/speechrepro/models/words.py
-        - src/speechrepro/studies/words/lists.py
+        - src/speechrepro/studies/words/scores.py
         - src/speechrepro/tracking/outbox.py
         - src/speechrepro/tracking/record.py
         - stages/__init__.py
         - stages/__main__.py
         - stages/run.py
         - stages/words/decode_phones.py
+        - stages/words/search.py
       outs:
-        - data/${suite}/words/nbest/${key}.json
+        - data/${suite}/words/scores/${key}
+        - data/${suite}/words/nbest/${key}.csv
         - data/${suite}/words/runs/decode_phones-${key}.json
+
+  decode_hamm: &decode_hamm
+    matrix:
+      model: [hamm]
+    cmd: python -m stages words.decode_hamm ${key}
+    params: [words.decoding.hamm]
+    deps:
+      - data/${suite}/words/features/dev
+      - data/${suite}/words/features/test
+      - data/${suite}/words/lexicons.json
+      - data/${suite}/words/models/${key}
+      - src/speechrepro/audio/damage.py
+      - src/speechrepro/audio/read.py
+      - src/speechrepro/core
+      - src/speechrepro/corpus/lexicon.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/corpus/vocabularies.py
+      - src/speechrepro/features/archive.py
+      - src/speechrepro/features/mfcc.py
+      - src/speechrepro/hmm
+      - src/speechrepro/models/hamm/diphones.py
+      - src/speechrepro/models/hamm/initial.py
+      - src/speechrepro/models/hamm/mapping.py
+      - src/speechrepro/models/hamm/model.py
+      - src/speechrepro/models/hamm/movement.py
+      - src/speechrepro/models/hamm/space.py
+      - src/speechrepro/models/trace.py
+      - src/speechrepro/models/words.py
+      - src/speechrepro/studies/words/scores.py
+      - src/speechrepro/tracking/outbox.py
+      - src/speechrepro/tracking/record.py
+      - stages/__init__.py
+      - stages/__main__.py
+      - stages/run.py
+      - stages/words/decode_hamm.py
+      - stages/words/search.py
+    outs:
+      - data/${suite}/words/scores/${key}
+      - data/${suite}/words/nbest/${key}.csv
+      - data/${suite}/words/runs/decode_hamm-${key}.json
+
+  decode_arbitrary:
+    <<: *decode_hamm
+    matrix:
+      control: [arbitrary]
+      seed: ${words.controls.arbitrary}
+
+  decode_permutation:
+    <<: *decode_hamm
+    matrix:
+      control: [permutation]
+      seed: ${words.controls.permutation}
+
+  decode_noise:
+    cmd: python -m stages words.decode_noise
+    params: [words.base, words.noise, words.decoding.phones, words.decoding.hamm]
+    deps:
+      - data/${suite}/words/corpus
+      - data/${suite}/words/lexicons.json
+      - data/${suite}/words/models/${words.base}
+      - data/${suite}/words/models/hamm
+      - src/speechrepro/audio
+      - src/speechrepro/core
+      - src/speechrepro/corpus/lexicon.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/corpus/vocabularies.py
+      - src/speechrepro/features/archive.py
+      - src/speechrepro/features/mfcc.py
+      - src/speechrepro/hmm
+      - src/speechrepro/models/hamm/diphones.py
+      - src/speechrepro/models/hamm/initial.py
+      - src/speechrepro/models/hamm/mapping.py
+      - src/speechrepro/models/hamm/model.py
+      - src/speechrepro/models/hamm/movement.py
+      - src/speechrepro/models/hamm/space.py
+      - src/speechrepro/models/phone.py
+      - src/speechrepro/models/trace.py
+      - src/speechrepro/models/words.py
+      - src/speechrepro/studies/words/noise.py
+      - src/speechrepro/studies/words/scores.py
+      - src/speechrepro/tracking/outbox.py
+      - src/speechrepro/tracking/record.py
+      - stages/__init__.py
+      - stages/__main__.py
+      - stages/run.py
+      - stages/words/decode_noise.py
+    outs:
+      - data/${suite}/words/noise
+      - data/${suite}/words/runs/decode_noise.json
+
+  align_words:
+    cmd: python -m stages words.align
+    params: [words.base]
+    deps:
+      - data/${suite}/words/corpus
+      - data/${suite}/words/models/${words.base}
+      - data/${suite}/words/models/hamm
+      - src/speechrepro/audio/damage.py
+      - src/speechrepro/audio/read.py
+      - src/speechrepro/core
+      - src/speechrepro/corpus/lexicon.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/features
+      - src/speechrepro/hmm
+      - src/speechrepro/models/hamm/diphones.py
+      - src/speechrepro/models/hamm/initial.py
+      - src/speechrepro/models/hamm/mapping.py
+      - src/speechrepro/models/hamm/model.py
+      - src/speechrepro/models/hamm/movement.py
+      - src/speechrepro/models/hamm/space.py
+      - src/speechrepro/models/phone.py
+      - src/speechrepro/models/trace.py
+      - src/speechrepro/models/words.py
+      - src/speechrepro/scoring/significance.py
+      - src/speechrepro/studies/words/voicing.py
+      - src/speechrepro/tracking/outbox.py
+      - src/speechrepro/tracking/record.py
+      - stages/__init__.py
+      - stages/__main__.py
+      - stages/run.py
+      - stages/words/align.py
+    outs:
+      - data/${suite}/words/voicing.json
+      - data/${suite}/words/runs/align.json
 
   evaluate_words:
     cmd: python -m stages words.evaluate
-    params: [words.models]
+    params: [words.base, words.models, words.controls, words.evaluation, words.noise.snrs]
     deps:
-      - data/${suite}/words/corpus/manifest.csv
-      - data/${suite}/words/nbest
+      - data/${suite}/words/lexicons.json
+      - data/${suite}/words/noise
+      - data/${suite}/words/scores
       - data/${suite}/words/training
+      - src/speechrepro/audio/damage.py
       - src/speechrepro/audio/read.py
-      - src/speechrepro/core/errors.py
-      - src/speechrepro/core/files.py
-      - src/speechrepro/core/keys.py
-      - src/speechrepro/core/text.py
+      - src/speechrepro/core
+      - src/speechrepro/corpus/lexicon.py
       - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/corpus/vocabularies.py
+      - src/speechrepro/features/archive.py
+      - src/speechrepro/features/mfcc.py
+      - src/speechrepro/hmm/exhaustive.py
+      - src/speechrepro/hmm/forward.py
+      - src/speechrepro/hmm/gaussians.py
+      - src/speechrepro/hmm/graph.py
+      - src/speechrepro/hmm/model.py
+      - src/speechrepro/hmm/search.py
+      - src/speechrepro/hmm/statistics.py
       - src/speechrepro/models/trace.py
+      - src/speechrepro/models/words.py
       - src/speechrepro/scoring
-      - src/speechrepro/studies/words
+      - src/speechrepro/studies/words/evaluate.py
+      - src/speechrepro/studies/words/experiment.py
+      - src/speechrepro/studies/words/scores.py
       - src/speechrepro/tracking/outbox.py
       - src/speechrepro/tracking/record.py
       - stages/__init__.py
@@ -198,19 +447,36 @@ stages:
 
   report_words:
     cmd: python -m stages words.report
+    params: [words.example]
     deps:
-      - data/${suite}/words/corpus/about.json
+      - data/${suite}/words/corpus
+      - data/${suite}/words/models/hamm
       - data/${suite}/words/results.json
+      - data/${suite}/words/voicing.json
       - src/speechrepro/report/published/richardson2000.yaml
-      - src/speechrepro/core/errors.py
-      - src/speechrepro/core/files.py
-      - src/speechrepro/core/keys.py
+      - src/speechrepro/audio/damage.py
+      - src/speechrepro/audio/read.py
+      - src/speechrepro/core
       - src/speechrepro/corpus/about.py
+      - src/speechrepro/corpus/lexicon.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/features/archive.py
+      - src/speechrepro/features/mfcc.py
+      - src/speechrepro/hmm
+      - src/speechrepro/models/hamm/diphones.py
+      - src/speechrepro/models/hamm/initial.py
+      - src/speechrepro/models/hamm/mapping.py
+      - src/speechrepro/models/hamm/model.py
+      - src/speechrepro/models/hamm/movement.py
+      - src/speechrepro/models/hamm/space.py
+      - src/speechrepro/models/trace.py
+      - src/speechrepro/models/words.py
+      - src/speechrepro/report/alignment.py
       - src/speechrepro/report/claims.py
       - src/speechrepro/report/figures.py
       - src/speechrepro/report/section.py
       - src/speechrepro/report/tables.py
-      - src/speechrepro/report/words.py
+      - src/speechrepro/report/words
       - src/speechrepro/scoring/significance.py
       - src/speechrepro/tracking/outbox.py
       - src/speechrepro/tracking/record.py
@@ -235,6 +501,7 @@ stages:
       - src/speechrepro/core/errors.py
       - src/speechrepro/core/files.py
       - src/speechrepro/core/keys.py
+      - src/speechrepro/core/resume.py
       - src/speechrepro/corpus/about.py
       - src/speechrepro/report/claims.py
       - src/speechrepro/report/document.py

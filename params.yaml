@@ -11,9 +11,9 @@ suites:
       corpus:
         recipe: espeak
         seed: 0
-        train: {words: 600, voices: [m1, m2, m4, m7, f1, f2, f5]}
-        dev: {words: 75, voices: [m5, f4]}
-        test: {words: 150, voices: [m3, m6, f3]}
+        train: {words: 540, voices: [m1, m2, m4, m7, f1, f2, f5]}
+        dev: {words: 96, voices: [m5, f4]}
+        test: {words: 160, voices: [m3, m6, f3]}
       sizes: [75, 150, 300, 600]  # of the lexicons; training words fill one that is too large
 
   open:  # real recordings: one download, or SPEECHREPRO_MIRROR=DIR
@@ -32,8 +32,8 @@ words:
     rate: 8000
     window_ms: 25
     hop_ms: 10
-    low_hz: 100  # the span of the 23 mel filters
-    high_hz: 3900
+    low_hz: 300  # the 23 mel filters span the telephone band, whatever the recording
+    high_hz: 3400
     cepstra: 12
     c0: true
     deltas: 1  # 2 adds second differences
@@ -47,6 +47,27 @@ words:
     variance_floor: 0.01  # as a share of the variance of all frames
     min_frames: 20  # that each half of a split Gaussian must have
     variance_smoothing: 20  # imaginary frames with the state's average variance
-  decoding:
-    nbest: 10
-    beam: 150  # nats
+  mapping: src/speechrepro/models/hamm/richardson2000.csv  # copy it to try your own
+  hamm:
+    gaussians: 2
+    silence_gaussians: 32
+    detours: false  # true lets an articulator move away from its next target
+    power: 1  # interpolation weighs each target by its distance to minus this power
+    min_occupancy: 60  # frames; a rarer state is removed unless a diphone needs it
+    training:
+      gain: 0.2
+      beam: 40  # nats
+      smoothing: 3  # imaginary frames from each state's initial Gaussians
+      transition_smoothing: 1
+  controls:  # the seeds of the random mappings; add one, and only that one is trained
+    arbitrary: [1, 2, 3, 4, 5]
+    permutation: [1, 2]
+  decoding:  # the search is exact; the weight multiplies log transition probabilities
+    phones: {nbest: 10, transition_weight: 2}
+    hamm: {nbest: 10, transition_weight: 4}
+  base: 4state  # the model that every other is combined with
+  evaluation:
+    weights: [0.25, 0.5, 1, 1.5, 2, 3, 5, 7, 10, 15, 25, 50]  # of the base; dev picks one
+    oracle_n: 10
+  noise: {snrs: [30, 20, 10], seed: 0}  # dB of white noise on the test words
+  example: accumulation  # the word in Figure 5, or else a test word of that length

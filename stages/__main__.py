@@ -7,12 +7,14 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 from speechrepro.core.errors import InputError
+from speechrepro.core.resume import resumable
 from speechrepro.tracking.outbox import Outbox
 from speechrepro.tracking.record import Record
-from stages.run import MLFLOW_HOME, Run
+from stages.run import MLFLOW_HOME, Run, code_hashes
 
 
 @contextmanager
@@ -48,7 +50,7 @@ def tracked(record: Record) -> Iterator[None]:
 
 def execute(script: str, *arguments: str) -> None:
     run = Run(script, arguments)
-    with tracked(run.record), run:
+    with tracked(run.record), run, resumable(run.checkpoints, cache(lambda: repr(code_hashes()))):
         importlib.import_module(f"stages.{script}").main(run, *arguments)
 
 

@@ -1,5 +1,6 @@
 """``python -m stages.make [SUITE]``: check params.yaml, run the suite's studies, update MLflow."""
 
+import os
 import re
 import signal
 import subprocess
@@ -54,6 +55,8 @@ def make(suite: str = "") -> int:
 
 
 if __name__ == "__main__":
+    # The stages say `python`, which must be this one.
+    os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         sys.exit(make(*sys.argv[1:]))

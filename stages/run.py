@@ -42,6 +42,8 @@ class Run:
         study, _, verb = script.partition(".")
         self.folder = Path("data", self.suite, study)
         self.entry = Entry(" ".join([verb, *arguments]))
+        self._stem = "-".join([verb, *arguments])
+        self.checkpoints = self.folder / "checkpoints" / self._stem
         self.record = Record(study, self.suite, self.entry, time.time(), tags=_git_tags())
 
     def param(self, key: str, kind: Any = Any) -> Any:
@@ -78,7 +80,7 @@ class Run:
         return path
 
     def attach(self, *paths: Path) -> None:
-        self.entry.artifacts |= {path.name: path.as_posix() for path in paths}
+        self.entry.artifacts |= {path.name: path.as_posix() for path in sorted(paths)}
 
     def measure(self, **metrics: Any) -> None:
         """Note metrics, or nested dictionaries of them."""
@@ -110,23 +112,25 @@ class Run:
         for upstream in map(Record.load, sorted(self.folder.glob("runs/*.json"))):
             if any(Path(a).is_relative_to(b) for a in record.inputs for b in upstream.outputs):
                 record.inherited |= upstream.inherited | upstream.stage.params
-        record.inputs |= _code_hashes()
+        record.inputs |= code_hashes()
         with suppress(InputError):  # there is no corpus yet
             about = read_json(self.folder / "corpus" / "about.json")
             speech = "synthetic speech" if about["synthetic"] else "real speech"
             record.tags |= {
                 "corpus": about["name"],
                 "corpus_digest": about["digest"],
+                "test_digest": about["test_digest"],
                 "speech": speech,
             }
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
         self.measure(
             wall_seconds=round(time.time() - record.started, 2),
+            cpu_seconds=round(sum(os.times()[:4]), 2),
             peak_memory_mb=peak >> (20 if sys.platform == "darwin" else 10),
         )
         if error is None:
             record.status, record.error = "FINISHED", ""
-            record.save(self.folder / "runs" / f"{self.entry.name.replace(' ', '-')}.json")
+            record.save(self.folder / "runs" / f"{self._stem}.json")
         else:
             record.error = f"{type(error).__name__}: {error}"
 
@@ -135,7 +139,7 @@ def _numbers(metrics: Mapping[str, Any]) -> dict[str, float]:
     return {name: float(value) for name, value in flatten(dict(metrics)).items()}
 
 
-def _code_hashes() -> dict[str, str]:
+def code_hashes() -> dict[str, str]:
     """The project's modules that this process has imported."""
     files = (getattr(module, "__file__", None) for module in list(sys.modules.values()))
     ours = (_CODE / "src", _CODE / "stages")
@@ -144,7 +148,7 @@ def _code_hashes() -> dict[str, str]:
         for file in files
         if isinstance(file, str) and file.startswith(tuple(map(str, ours)))
     )
-    return {path.relative_to(_CODE).as_posix(): content_hash(path) for path in paths}
+    return {path.relative_to(_CODE).as_posix(): content_hash(path) for path in sorted(paths)}
 
 
 def _git_tags() -> dict[str, str]:

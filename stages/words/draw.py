@@ -1,10 +1,10 @@
-"""Deal the dev and test words into disjoint lexicons of each size."""
+"""Deal the dev and the test words into groups, of which the lexicons of each size are slices."""
 
 from speechrepro.core.files import write_json
 from speechrepro.core.parallel import rng_for
 from speechrepro.corpus.lexicon import read_lexicon
-from speechrepro.corpus.manifest import read_manifest
-from speechrepro.corpus.vocabularies import draw_vocabularies
+from speechrepro.corpus.manifest import SPLITS, read_manifest
+from speechrepro.corpus.vocabularies import deal, lexicons
 from stages.run import Run
 
 
@@ -12,15 +12,11 @@ def main(run: Run) -> None:
     corpus = run.input("corpus")
     utterances = read_manifest(corpus / "manifest.csv")
     lexicon = read_lexicon(corpus / "lexicon.txt")
-    seed, spare = (
-        run.param("words.lexicon_seed"),
-        [u.text for u in utterances if u.split == "train"],
-    )
-    drawn = {}
+    seed, sizes = run.param("words.lexicon_seed"), sorted(run.suite_param("sizes"))
+    texts = {split: [u.text for u in utterances if u.split == split] for split in SPLITS}
+    groups = {}
     for split in ("dev", "test"):
-        texts = [u.text for u in utterances if u.split == split]
-        for size in sorted(set(run.suite_param("sizes"))):
-            name = f"{split}.{size}"
-            drawn[name] = draw_vocabularies(texts, spare, lexicon, size, rng_for(seed, name))
-    write_json(run.output("lexicons.json"), drawn)
-    run.measure(lexicons={name: len(lexicons) for name, lexicons in drawn.items()})
+        groups[split] = deal(texts[split], texts["train"], lexicon, sizes[-1], rng_for(seed, split))
+        counts = {size: len(lexicons(groups[split], set(texts[split]), size)) for size in sizes}
+        run.measure(lexicons={split: counts})
+    write_json(run.output("lexicons.json"), {"sizes": sizes, "groups": groups})

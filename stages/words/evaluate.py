@@ -1,21 +1,34 @@
-"""Score every system's lists, and keep the references and hypotheses as trn files."""
+"""Choose the weights on dev, score every system, and keep its hypotheses as trn files."""
 
 from speechrepro.core.files import read_json, write_json
-from speechrepro.corpus.manifest import read_manifest
-from speechrepro.studies.words.evaluate import score_system
-from speechrepro.studies.words.lists import load_lists
+from speechrepro.studies.words.experiment import Evaluation, evaluate, in_noise
+from speechrepro.studies.words.scores import Scores
 from stages.run import Run
 
 
 def main(run: Run) -> None:
-    texts = {u.id: u.text for u in read_manifest(run.input("corpus/manifest.csv"))}
-    nbest, training, trn = run.input("nbest"), run.input("training"), run.output("trn")
-    systems, parameters = {}, {}
-    for name in run.param("words.models"):
-        scores = systems[name] = score_system(name, load_lists(nbest / f"{name}.json"), texts, trn)
-        parameters[name] = read_json(training / f"{name}.json")["parameters"]
-        files = {f"{size}/ref.trn": trn / size / "ref.trn" for size in scores}
-        files |= {f"{size}/hyp.trn": trn / size / f"{name}.trn" for size in scores}
-        run.system(name, {"wer": {size: s["wer"] for size, s in scores.items()}}, files)
-    results = {"systems": systems, "parameters": parameters}
+    base, sizes = run.param("words.base"), read_json(run.input("lexicons.json"))["sizes"]
+    families = {name: [name] for name in ("hamm", *run.param("words.models"))}
+    for control, seeds in run.param("words.controls").items():
+        families |= {control: [f"{control}-{seed}" for seed in seeds]} if seeds else {}
+    names = [name for family in families.values() for name in family]
+    scores, training, noise = run.input("scores"), run.input("training"), run.input("noise")
+    dev, test = ({n: Scores.load(scores / n / split) for n in names} for split in ("dev", "test"))
+    trn, settings = run.output("trn"), run.param("words.evaluation", Evaluation)
+
+    results = evaluate(dev, test, families, base, sizes, settings, trn)
+    conditions = {"clean": (test[base], test["hamm"])} | {
+        f"{snr:g}": [Scores.load(noise / f"{snr:g}" / kind) for kind in ("phones", "hamm")]
+        for snr in run.param("words.noise.snrs")
+    }
+    weight = results["weights"]["hamm"]
+    results["noise"] = {c: in_noise(a, b, weight, sizes[-1]) for c, (a, b) in conditions.items()}
+    results["training"] = {name: read_json(training / f"{name}.json") for name in names}
     write_json(run.output("results.json", attach=True), results)
+
+    for family, members in results["families"].items():
+        for name in members:
+            wer = {size: summary["wer"] for size, summary in results["systems"][name].items()}
+            files = {f"{size}/ref.trn": trn / str(size) / "ref.trn" for size in sizes}
+            files |= {f"{size}/hyp.trn": trn / str(size) / f"{name}.trn" for size in sizes}
+            run.system(name, {"wer": wer}, files, family=family)

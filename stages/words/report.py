@@ -2,10 +2,18 @@
 
 from speechrepro.core.files import read_json
 from speechrepro.corpus.about import About
-from speechrepro.report import words
+from speechrepro.corpus.manifest import read_manifest
+from speechrepro.models.hamm.model import Hamm
+from speechrepro.report.words.section import write
 from stages.run import Run
 
 
 def main(run: Run) -> None:
-    corpus = About.load(run.input("corpus/about.json").parent)
-    words.write(run.output("../sections/words"), read_json(run.input("results.json")), corpus)
+    corpus, word = run.input("corpus"), run.param("words.example")
+    test = [u for u in read_manifest(corpus / "manifest.csv") if u.split == "test"]
+    results = read_json(run.input("results.json"))
+    results |= {"voicing": read_json(run.input("voicing.json")), "test_utterances": len(test)}
+    shown = min(test, key=lambda u: (u.text != word, abs(len(u.text) - len(word))))
+    trace = Hamm.load(run.input("models/hamm")).trace(shown.read(), shown.text)
+    example = shown.text, shown.read(), trace
+    write(run.output("../sections/words"), results, About.load(corpus), example)

@@ -10,10 +10,10 @@ from stages.words.fit import note
 
 def main(run: Run, name: str) -> None:
     model, fit = PhoneModel.train(
-        Archive.load(run.input("features/train")),
+        Archive.load(run.input("features/train"), lazy=True),
         read_lexicon(run.input("corpus/lexicon.txt")),
         run.param(f"words.models.{name}", Topology),
         run.param("words.training", Training),
     )
     model.save(run.output(f"models/{name}"))
-    note(run, name, fit, parameters=model.parameters)
+    note(run, name, fit, {"parameters": model.parameters})

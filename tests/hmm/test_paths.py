@@ -128,7 +128,7 @@ def test_words_share_prefixes_and_score_as_they_do_alone():
     words = list(enumerate([[a], [a, b], [a, b, c], [c, a]]))
     probability, scores = np.full(14, 0.5), np.random.default_rng(1).normal(size=(7, 12))
     tree = word_graph(words, silence).weighted(probability)
-    assert (tree.row != NONE).sum() == 2 + 5 * 2
+    assert (tree.row != NONE).sum() == 1 + 5 * 2 + 4
     assert tree.shortest == 2
     alone = [word_graph([word], silence).weighted(probability) for word in words]
     expected = {(i,): viterbi(graph, scores[graph.pdfs]).score for i, graph in enumerate(alone)}

@@ -22,7 +22,7 @@ def telephone(samples: np.ndarray, rate: int) -> np.ndarray:
 
 
 def add_noise(
-    samples: np.ndarray, noise: np.ndarray, snr: float, speech: slice = slice(None)
+    samples: np.ndarray, noise: np.ndarray, snr: float, speech: slice | np.ndarray = slice(None)
 ) -> np.ndarray:
     """Add `noise`, of the same length, `snr` dB below the mean power of ``samples[speech]``."""
     ratio = np.mean(np.square(samples[speech])) / np.mean(np.square(noise))

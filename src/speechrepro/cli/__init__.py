@@ -4,6 +4,9 @@ import sys
 
 import typer
 
+from speechrepro.cli.check import check
+from speechrepro.cli.compare import compare
+from speechrepro.cli.init import init
 from speechrepro.cli.recognize import recognize
 from speechrepro.cli.wer import wer
 from speechrepro.core.errors import InputError
@@ -19,6 +22,9 @@ app = typer.Typer(
 for _command in (
     wer,
     recognize,
+    check,
+    compare,
+    init,
 ):
     app.command(no_args_is_help=True)(_command)
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from speechrepro.core.errors import InputError
+from speechrepro.core.errors import InputError, Problems
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -19,11 +19,14 @@ _MARKS = {
     "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
 }
 _TITLE_LINES = 20
+MOST_BYTES = 2**30
 
 
 def read_text(path: Path) -> str:
     """Decode UTF-8, UTF-16 or UTF-32, and end every line with a line feed."""
     try:
+        if (size := path.stat().st_size) > MOST_BYTES:
+            raise InputError(f"{path}: {size >> 20:,} MB is beyond the limit of 1 GB; split it")
         data = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}; check the path") from None
@@ -72,28 +75,39 @@ class Table:
         """A column; all blank if the file has no such column."""
         return self.columns.get(name, [""] * len(self))
 
-    def numbers(self, name: str, *, blanks: bool = False) -> list[float]:
-        """A column of finite numbers. With `blanks`, an empty or NaN cell gives NaN."""
+    def numbers(
+        self, name: str, *, blanks: bool = False, problems: Problems | None = None
+    ) -> list[float]:
+        """A column of finite numbers. With `blanks`, an empty or NaN cell gives NaN.
+
+        With `problems`, a bad cell is noted there and gives NaN.
+        """
         cells = self.texts(name)
         # "1,234" has two readings, unless another cell shows that the comma is the decimal mark.
-        commas = [cell for cell in cells if "," in cell]
-        unclear = all(re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", cell) for cell in commas)
-        values = []
+        commas = any("," in cell for cell in cells)
+        unclear = commas and all(
+            re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", cell)
+            for column in self.columns.values()
+            for cell in column
+            if "," in cell and re.fullmatch(r"[-+]?\d*,\d+([eE][-+]?\d+)?", cell)
+        )
+        values, faults = [], Problems() if problems is None else problems
         for row, cell in enumerate(cells):
-            if unclear and "," in cell:
-                raise InputError(
-                    f"{self.place(row)}: the comma in {name} {cell!r} may mark decimals or "
-                    "thousands; write the number with a decimal point alone"
-                )
             try:
                 value = float(cell.replace(",", ".").replace("\N{MINUS SIGN}", "-") or "nan")
             except ValueError:
                 value = math.inf
-            if math.isinf(value) or (math.isnan(value) and not blanks):
-                raise InputError(
-                    f"{self.place(row)}: {name} is {cell!r}; it must be a finite number"
+            if unclear and "," in cell and value < math.inf:
+                faults.append(
+                    f"{self.place(row)}: the comma in {name} {cell!r} may mark decimals or "
+                    "thousands; write the number with a decimal point alone"
                 )
+            elif math.isinf(value) or (math.isnan(value) and not blanks):
+                faults.append(f"{self.place(row)}: {name} is {cell!r}; it must be a finite number")
+                value = math.nan
             values.append(value)
+        if problems is None:
+            faults.raise_any(limit=5)
         return values
 
 

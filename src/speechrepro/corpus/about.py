@@ -23,14 +23,19 @@ class About:
         return f"{self.name} (synthetic speech)" if self.synthetic else self.name
 
     def save(self, folder: Path) -> None:
-        """Write ``about.json``, with a digest of the files that are in `folder` by now."""
-        digest = hashlib.sha256()
+        """Write ``about.json``, with digests of the files in `folder` and of the test audio."""
+        hashes = {}
         for path in sorted(folder.rglob("*")):
             if path.is_file() and path.name != "about.json":
                 with path.open("rb") as file:
-                    digest.update(hashlib.file_digest(file, "sha256").digest())
-        header = {"format": _FORMAT, "version": _VERSION, "digest": digest.hexdigest()}
-        write_json(folder / "about.json", header | asdict(self))
+                    hashes[path] = hashlib.file_digest(file, "sha256").digest()
+        tested = [value for path, value in hashes.items() if path.name == "test.wav"]
+        digests = {
+            "digest": hashlib.sha256(b"".join(hashes.values())).hexdigest(),
+            "test_digest": hashlib.sha256(b"".join(tested or hashes.values())).hexdigest(),
+        }
+        header = {"format": _FORMAT, "version": _VERSION}
+        write_json(folder / "about.json", header | digests | asdict(self))
 
     @classmethod
     def load(cls, folder: Path) -> Self:

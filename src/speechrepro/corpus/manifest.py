@@ -77,7 +77,7 @@ def parse_manifest(path: Path, problems: Problems) -> list[Utterance]:
     """The rows that are sound. The faults of the others are added to `problems`."""
     table = read_table(path, ["audio"])
     columns: dict[str, Sequence[Any]] = {f.name: table.texts(f.name) for f in fields(Utterance)}
-    columns |= {name: table.numbers(name, blanks=True) for name in _NUMBERS}
+    columns |= {name: table.numbers(name, blanks=True, problems=problems) for name in _NUMBERS}
     utterances: dict[str, Utterance] = {}
     for index in range(len(table)):
         with problems.at(table.place(index)):

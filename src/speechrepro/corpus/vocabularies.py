@@ -1,4 +1,4 @@
-"""Disjoint test lexicons of a given size."""
+"""Disjoint test lexicons of several sizes."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -9,37 +9,61 @@ from speechrepro.core.errors import InputError
 from speechrepro.corpus.lexicon import Lexicon, Pronunciation, pronounce
 
 
-def draw_vocabularies(
+def deal(
     texts: Sequence[str],
     spare: Sequence[str],
     lexicon: Lexicon,
     size: int,
     rng: np.random.Generator,
 ) -> list[list[str]]:
-    """Deal `texts` at random into as many lexicons of `size` as they fill, homophones apart.
+    """Deal `texts` at random into groups of `size` and a last, smaller one, homophones apart.
 
-    If they do not fill one, it is made up with `spare` words, which act as distractors.
+    A word is left out if every group with room has a homophone of it. If the texts do not fill
+    one group, `spare` words follow them in it as distractors.
     """
     words = rng.permutation(sorted(set(texts))).tolist()
-    count = max(len(words) // size, 1)
-    queue = words + rng.permutation(sorted(set(spare) - set(texts))).tolist()
-    sounds = {word: set(pronounce(lexicon, word)) for word in queue}
-    chosen, reserve = queue[: count * size], queue[count * size :]
-    heard = Counter(sound for word in chosen for sound in sounds[word])
-    # Homophones go first, while every lexicon still has room.
-    chosen.sort(key=lambda word: all(heard[sound] == 1 for sound in sounds[word]))
+    distractors = (
+        rng.permutation(sorted(set(spare) - set(texts))).tolist() if len(words) < size else []
+    )
+    sounds = {word: set(pronounce(lexicon, word)) for word in words + distractors}
+    heard = Counter(sound for word in words for sound in sounds[word])
+    # Homophones go first, while every group still has room.
+    words.sort(key=lambda word: all(heard[sound] == 1 for sound in sounds[word]))
+    room = np.array([size] * max(len(words) // size, 1) + [len(words) % size] * (len(words) > size))
+    groups: list[list[str]] = [[] for _ in room]
+    taken: list[set[Pronunciation]] = [set() for _ in room]
 
-    dealt: list[list[str]] = [[] for _ in range(count)]
-    taken: list[set[Pronunciation]] = [set() for _ in range(count)]
-    for word in chosen + reserve:
-        room = [i for i in range(count) if len(dealt[i]) < size and not taken[i] & sounds[word]]
-        if room:
-            emptiest = min(room, key=lambda i: len(dealt[i]))
-            dealt[emptiest].append(word)
-            taken[emptiest] |= sounds[word]
-    if not (full := [sorted(words) for words in dealt if len(words) == size]):
+    def place(candidates: Sequence[str]) -> None:
+        for word in candidates:
+            free = room * [not sounds[word] & sounded for sounded in taken]
+            if free.any():
+                i = rng.choice(len(room), p=free / free.sum())
+                groups[i].append(word)
+                taken[i] |= sounds[word]
+                room[i] -= 1
+
+    place(words)
+    for group in groups:
+        rng.shuffle(group)
+    place(distractors)
+    return [group for group in groups if group]
+
+
+def lexicons(
+    groups: Sequence[Sequence[str]], texts: set[str], size: int
+) -> list[tuple[int, slice]]:
+    """As many disjoint lexicons of `size` as the groups give: each a group's index and a slice.
+
+    Distractors count only where the `texts` alone do not fill one lexicon.
+    """
+    found = [
+        (index, slice(start, start + size))
+        for index, group in enumerate(groups)
+        for start in range(0, len(group) - size + 1, size)
+    ]
+    if not found:
         raise InputError(
-            f"the corpus has {max(map(len, dealt))} words that sound different, too few for a "
-            f"lexicon of {size}; choose smaller lexicon sizes"
+            f"the corpus has {max(map(len, groups), default=0)} words that sound different, too "
+            f"few for a lexicon of {size}; choose smaller lexicon sizes"
         )
-    return full
+    return [(i, part) for i, part in found if texts.issuperset(groups[i][part])] or found[:1]

@@ -1,15 +1,19 @@
 """The features of many utterances, stored as one matrix."""
 
+import os
+import struct
+import weakref
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Protocol, Self
 
 import numpy as np
 
 from speechrepro.audio.read import Audio
-from speechrepro.core.files import load_bundle, save_bundle
-from speechrepro.core.parallel import parallel_map, shards
+from speechrepro.core.cluster import Sharded
+from speechrepro.core.files import load_bundle, read_versioned, save_bundle
+from speechrepro.core.lazy import Lazy
 from speechrepro.corpus.manifest import Utterance
 
 _FORMAT, _VERSION = "speechrepro.features", 1
@@ -29,7 +33,7 @@ class Archive:
     ids: list[str]
     texts: list[str]
     speakers: list[str]
-    features: list[np.ndarray]
+    features: Sequence[np.ndarray]
     front_end: dict[str, Any]
 
     @classmethod
@@ -44,7 +48,9 @@ class Archive:
         def work(shard: Sequence[Utterance]) -> list[np.ndarray]:
             return [front_end(*read(utterance)) for utterance in shard]
 
-        done = parallel_map(work, shards(utterances, 32), "Features")
+        # A cluster's workers have working directories of their own.
+        anchored = [replace(u, audio=u.audio.absolute()) for u in utterances]
+        done = Sharded(anchored, 32).map(work, "Features")
         return cls(
             [utterance.id for utterance in utterances],
             [utterance.text for utterance in utterances],
@@ -57,10 +63,38 @@ class Archive:
         meta = {name: getattr(self, name) for name in ("front_end", "ids", "texts", "speakers")}
         frames = np.concatenate(self.features) if self.features else np.empty((0, 0), np.float32)
         ends = np.cumsum([len(features) for features in self.features], dtype=np.int64)
-        save_bundle(path, _FORMAT, _VERSION, meta, {"frames": frames, "ends": ends})
+        save_bundle(
+            path, _FORMAT, _VERSION, meta, {"frames": np.ascontiguousarray(frames), "ends": ends}
+        )
 
     @classmethod
-    def load(cls, path: Path) -> Self:
-        meta, arrays = load_bundle(path, _FORMAT, _VERSION)
-        features = np.split(arrays["frames"], arrays["ends"])[:-1]
+    def load(cls, path: Path, *, lazy: bool = False) -> Self:
+        """With `lazy`, an utterance is read from disk each time that it is used."""
+        if lazy:
+            meta, features = read_versioned(path / "meta.json", _FORMAT, _VERSION), _on_disk(path)
+        else:
+            meta, arrays = load_bundle(path, _FORMAT, _VERSION)
+            features = np.split(arrays["frames"], arrays["ends"])[:-1]
         return cls(meta["ids"], meta["texts"], meta["speakers"], features, meta["front_end"])
+
+
+def _on_disk(path: Path) -> Sequence[np.ndarray]:
+    """An npz file is not compressed, so its rows can be read where they lie."""
+    with (path / "arrays.npz").open("rb") as file, np.load(file) as arrays:
+        edges = [0, *arrays["ends"].tolist()]
+        with arrays.zip.open("frames.npy") as member:
+            np.lib.format.read_magic(member)
+            (_, width), _, kind = np.lib.format.read_array_header_1_0(member)
+            header = member.tell()
+        # The zip member's own header has 30 bytes, and then two fields whose sizes end it.
+        file.seek(arrays.zip.getinfo("frames.npy").header_offset + 26)
+        start = sum(struct.unpack("<HH", file.read(4))) + file.tell() + header
+        descriptor = os.dup(file.fileno())
+
+    def read(i: int) -> np.ndarray:
+        frames = np.empty((edges[i + 1] - edges[i], width), kind)
+        os.preadv(descriptor, [frames.reshape(-1).data], start + edges[i] * width * kind.itemsize)
+        return frames
+
+    weakref.finalize(read, os.close, descriptor)
+    return Lazy(read, range(len(edges) - 1))

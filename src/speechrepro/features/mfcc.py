@@ -20,13 +20,13 @@ class Mfcc(Settings):
     rate: PositiveInt = 8000
     window_ms: PositiveFloat = 25
     hop_ms: PositiveFloat = 10
-    preemphasis: float = Field(0.97, ge=0, le=1)
+    preemphasis: float = Field(default=0.97, ge=0, le=1)
     filters: PositiveInt = 23
-    low_hz: float = Field(100, ge=0)
+    low_hz: float = Field(default=100, ge=0)
     high_hz: PositiveFloat = 3900
     cepstra: PositiveInt = 12
     c0: bool = True
-    deltas: int = Field(1, ge=0, le=2)
+    deltas: int = Field(default=1, ge=0, le=2)
     # Filter energies are floored this far below the largest, which tames digital silence.
     range_db: PositiveFloat = 80
     # "gain" subtracts the peak of c0; "mean" subtracts each coefficient's mean over the utterance.

@@ -39,7 +39,7 @@ def forward_backward(
     likelihood, trellis = _run_forward(graph, probability, scores, beam)
     occupancy = np.zeros(scores.shape, np.float32)
     if likelihood > -math.inf:
-        _backward(graph.structure, graph.tie, trellis, occupancy, counts)
+        backward_kernel(graph.structure, graph.tie, trellis, occupancy, counts)
     return likelihood, occupancy
 
 
@@ -50,11 +50,11 @@ def _run_forward(
         raise ValueError(f"{len(scores)} rows of scores for {len(graph.pdfs)} pdfs")
     scores = np.ascontiguousarray(scores, np.float32)
     floor = math.exp(-min(beam, WIDEST_BEAM))
-    return _forward(graph.structure, graph.weight, graph.tie, probability, scores, floor)
+    return forward_kernel(graph.structure, graph.weight, graph.tie, probability, scores, floor)
 
 
 @njit(nogil=True, cache=True, error_model="numpy")
-def _forward(
+def forward_kernel(
     structure: tuple,
     weight: np.ndarray,
     tie: np.ndarray,
@@ -128,7 +128,7 @@ def _forward(
 
 
 @njit(nogil=True, cache=True, error_model="numpy")
-def _backward(
+def backward_kernel(
     structure: tuple, tie: np.ndarray, trellis: tuple, occupancy: np.ndarray, counts: np.ndarray
 ) -> None:
     row, first, target, _, _, end = structure

@@ -1,5 +1,6 @@
 """Mixtures of diagonal Gaussians, scored as one float32 matrix product."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -38,6 +39,13 @@ class Mixtures:
         return cls(np.arange(pdfs + 1) * size, weight.ravel().astype(np.float64), mean, variance)
 
     @classmethod
+    def join(cls, parts: Sequence["Mixtures"]) -> Self:
+        """The pdfs of all the parts, in order."""
+        sizes = np.concatenate([[0], *(np.diff(part.first) for part in parts)])
+        arrays = zip(*((part.weight, part.mean, part.variance) for part in parts), strict=True)
+        return cls(np.cumsum(sizes), *map(np.concatenate, arrays))
+
+    @classmethod
     def flat(cls, pdfs: int, mean: np.ndarray, variance: np.ndarray) -> Self:
         """The same single Gaussian for every pdf."""
         tiles = pdfs, 1, 1
@@ -55,12 +63,18 @@ class Mixtures:
         """Sum values (Gaussians, ...) within each pdf."""
         return np.add.reduceat(values, self.first[:-1])
 
+    def select(self, pdfs: np.ndarray) -> "Mixtures":
+        """Keep only `pdfs`, which must ascend."""
+        kept = np.isin(self.owner, pdfs)
+        first = np.concatenate([[0], np.cumsum(np.diff(self.first)[pdfs])])
+        return Mixtures(first, self.weight[kept], self.mean[kept], self.variance[kept])
+
     def parameters(self, pdfs: np.ndarray | slice = slice(None)) -> int:
         """Weights, means and variances, counted over `pdfs`."""
         return int(np.diff(self.first)[pdfs].sum()) * (1 + 2 * self.mean.shape[1])
 
     @cached_property
-    def _linear(self) -> tuple[np.ndarray, np.ndarray]:
+    def linear(self) -> tuple[np.ndarray, np.ndarray]:
         """A centre c, and rows whose product with [1, x - c, (x - c)^2] is log(w N(x)).
 
         Centring keeps the three terms small, so that float32 does not lose their difference.
@@ -73,12 +87,17 @@ class Mixtures:
         rows = np.column_stack([constant, mean * precision, -0.5 * precision])
         return centre, np.ascontiguousarray(rows, np.float32)
 
-    def evaluate(self, features: np.ndarray, pdfs: np.ndarray) -> Evaluation:
+    def checked(self, features: np.ndarray, pdfs: np.ndarray) -> np.ndarray:
+        """The features as the kernels need them, which check no bounds themselves."""
         if features.shape[1] != self.mean.shape[1]:
             raise ValueError(f"{features.shape[1]} features for {self.mean.shape[1]} dimensions")
         if len(pdfs) and pdfs.max() >= len(self):
             raise ValueError(f"pdf {pdfs.max()} is not among these {len(self)}")
-        return Evaluation(*_evaluate(*self._linear, self.first, _pdfs(pdfs), _frames(features)))
+        return _frames(features)
+
+    def evaluate(self, features: np.ndarray, pdfs: np.ndarray) -> Evaluation:
+        frames = self.checked(features, pdfs)
+        return Evaluation(*evaluate_kernel(*self.linear, self.first, _pdfs(pdfs), frames))
 
     def scores(self, features: np.ndarray, pdfs: np.ndarray | None = None) -> np.ndarray:
         """Log densities (pdfs, frames) of features (frames, dimensions); all pdfs by default."""
@@ -98,7 +117,9 @@ class Mixtures:
     ) -> None:
         """Add frames to `moments`, given each pdf's `occupancy` (pdfs, frames)."""
         _, parts, totals = evaluation
-        _add_moments(moments, self.first, _pdfs(pdfs), _frames(features), parts, totals, occupancy)
+        moments_kernel(
+            moments, self.first, _pdfs(pdfs), _frames(features), parts, totals, occupancy
+        )
 
     def split(self, frames: np.ndarray, size: int, min_frames: float) -> "Mixtures":
         """Halve the heaviest Gaussians of each pdf, each once at most, up to `size` in all.
@@ -157,7 +178,7 @@ def _log(x: np.float32) -> np.float32:
 
 
 @njit(nogil=True, cache=True, fastmath=_FAST, error_model="numpy")
-def _evaluate(
+def evaluate_kernel(
     centre: np.ndarray, rows: np.ndarray, first: np.ndarray, pdfs: np.ndarray, features: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     frames, dimensions = features.shape
@@ -201,7 +222,7 @@ def _evaluate(
 
 
 @njit(nogil=True, cache=True, fastmath=_FAST, error_model="numpy")
-def _add_moments(
+def moments_kernel(
     moments: np.ndarray,
     first: np.ndarray,
     pdfs: np.ndarray,

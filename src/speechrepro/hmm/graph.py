@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from graphlib import TopologicalSorter
 from typing import Self
 
@@ -32,12 +33,12 @@ class Graph:
     needs: np.ndarray  # (nodes,) the fewest further frames that lead to the end
     end: int
 
-    @property
+    @cached_property
     def shortest(self) -> int:
         """The number of frames on the shortest path."""
         return int(self.needs[0])
 
-    @property
+    @cached_property
     def structure(self) -> tuple:
         """What every kernel reads, as a plain tuple, which numba takes quickly."""
         return self.row, self.first, self.target, self.junctions, self.needs, self.end
@@ -63,6 +64,7 @@ class Unit:
     tie: np.ndarray
     entries: int = 1
     exits: int = 1
+    weight: np.ndarray | None = None  # fixed log weights; zero by default
 
 
 def chain(pdfs: ArrayLike) -> Unit:
@@ -82,8 +84,8 @@ class Builder:
 
     def __init__(self) -> None:
         self._pdf: list[int] = [NONE]
-        self._arcs: list[tuple[int, int, int, int, float]] = []
-        self._blocks: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
+        self._arcs: list[tuple[int, int, int, float, int]] = []
+        self._blocks: list[tuple[np.ndarray, ...]] = []
 
     def nodes(self, pdfs: Iterable[int]) -> int:
         """Add a node for each pdf, and return the first."""
@@ -97,7 +99,7 @@ class Builder:
     def arc(
         self, source: int, target: int, weight: float = 0.0, tie: int = NONE, label: int = NONE
     ) -> None:
-        self._arcs.append((source, target, tie, label, weight))
+        self._arcs.append((source, target, tie, weight, label))
 
     def place(self, unit: Unit, entry: int, exit: int | None = None) -> int:
         """Add a copy of `unit` between junctions, and return its exit: a new one by default."""
@@ -105,7 +107,8 @@ class Builder:
         exit = self.junction(unit.exits) if exit is None else exit
         spans = (entry, unit.entries), (first, len(unit.pdf)), (exit, unit.exits)
         node = np.concatenate([np.arange(a, a + n, dtype=np.int32) for a, n in spans])
-        self._blocks.append((node[unit.source], node[unit.target], unit.tie))
+        weight = np.zeros(len(unit.tie), np.float32) if unit.weight is None else unit.weight
+        self._blocks.append((node[unit.source], node[unit.target], unit.tie, weight))
         return exit
 
     def optional(self, unit: Unit, entry: int) -> int:
@@ -121,12 +124,12 @@ class Builder:
         if pdf[end] != NONE:
             raise ValueError("the end of a graph must be a junction")
         single = np.array(self._arcs).reshape(-1, 5).T
-        source, target, tie = (
-            np.concatenate(parts, dtype=np.int32, casting="unsafe")
-            for parts in zip(single[:3], *self._blocks, strict=True)
+        source, target, tie, weight = (
+            np.concatenate(parts, dtype=kind, casting="unsafe")
+            for kind, *parts in zip("iiif", single[:4], *self._blocks, strict=True)
         )
-        label, weight = np.full(len(source), NONE, np.int32), np.zeros(len(source), np.float32)
-        label[: len(self._arcs)], weight[: len(self._arcs)] = single[3:]
+        label = np.full(len(source), NONE, np.int32)
+        label[: len(self._arcs)] = single[4]
 
         order = np.argsort(source, kind="stable")
         source, target = source[order], target[order]
@@ -156,9 +159,12 @@ def sequence_graph(units: Iterable[Unit]) -> Graph:
 
 
 def word_graph(words: Iterable[tuple[int, Sequence[Unit]]], silence: Unit) -> Graph:
-    """Any one of the labelled words, with optional silence round it. Words share their prefixes."""
+    """Any one of the words, with optional silence round it, and its label on the last arc.
+
+    Words share their prefixes.
+    """
     builder = Builder()
-    root, spoken = builder.optional(silence, 0), builder.junction()
+    root, end = builder.optional(silence, 0), builder.junction()
     branches: dict[tuple[int, Unit], int] = {}
     for label, units in words:
         node = root
@@ -166,17 +172,24 @@ def word_graph(words: Iterable[tuple[int, Sequence[Unit]]], silence: Unit) -> Gr
             if (node, unit) not in branches:
                 branches[node, unit] = builder.place(unit, node)
             node = branches[node, unit]
-        builder.arc(node, spoken, label=label)
-    return builder.build(builder.optional(silence, spoken))
+        builder.arc(builder.optional(silence, node), end, label=label)
+    return builder.build(end)
 
 
 def _sort_junctions(is_junction: np.ndarray, source: np.ndarray, target: np.ndarray) -> np.ndarray:
     """Raises `graphlib.CycleError` for a loop that emits nothing."""
+    between = is_junction[source] & is_junction[target]
+    source, target = source[between], target[between]
+    # Usually it is enough to put those that lead nowhere last.
+    rank = np.full(len(is_junction), len(is_junction))
+    rank[source] = source
+    if (rank[source] < rank[target]).all():
+        junctions = np.flatnonzero(is_junction).astype(np.int32)
+        return junctions[np.argsort(rank[junctions], kind="stable")]
     sorter: TopologicalSorter[int] = TopologicalSorter()
     for node in np.flatnonzero(is_junction).tolist():
         sorter.add(node)
-    between = is_junction[source] & is_junction[target]
-    for before, after in zip(source[between].tolist(), target[between].tolist(), strict=True):
+    for before, after in zip(source.tolist(), target.tolist(), strict=True):
         sorter.add(after, before)
     return np.fromiter(sorter.static_order(), np.int32)
 

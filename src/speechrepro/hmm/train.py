@@ -1,23 +1,23 @@
 """Embedded Baum-Welch training, with smoothing and mixture splitting."""
 
+import hashlib
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from functools import partial
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 
+from speechrepro.core.cluster import Sharded
 from speechrepro.core.errors import InputError, some
-from speechrepro.core.parallel import parallel_map, say, shards
+from speechrepro.core.parallel import say
+from speechrepro.core.resume import Checkpoint
 from speechrepro.core.settings import Settings
-from speechrepro.hmm.forward import WIDEST_BEAM, forward_backward
+from speechrepro.hmm.forward import WIDEST_BEAM
 from speechrepro.hmm.gaussians import Mixtures
-from speechrepro.hmm.graph import Graph
 from speechrepro.hmm.model import Hmm
+from speechrepro.hmm.statistics import SHARD, Example, Statistics, accumulate
 
-_SHARD = 128  # utterances; fixed, so that sums have one order on any number of workers
 _TOO_FEW = 2.0  # frames; a Gaussian with fewer keeps its old mean and variance
 _LEAST_WEIGHT = 1e-5
 _ROUNDING = 1e-4  # per cent; float32 scores cannot tell a smaller fall from none
@@ -28,7 +28,7 @@ class Training(Settings):
     gain: NonNegativeFloat = 0.2
     min_passes: PositiveInt = 3
     max_passes: PositiveInt = 20
-    beam: float = Field(150, gt=0, le=WIDEST_BEAM)
+    beam: float = Field(default=150, gt=0, le=WIDEST_BEAM)
     # As a share of the variance of all the training frames.
     variance_floor: PositiveFloat = 0.01
     # The data that each half of a split Gaussian must have.
@@ -38,28 +38,6 @@ class Training(Settings):
     transition_smoothing: NonNegativeFloat = 1
     # Imaginary frames that pull each Gaussian's variance toward the average within its pdf.
     variance_smoothing: NonNegativeFloat = 0
-
-
-class Example(NamedTuple):
-    id: str
-    features: np.ndarray  # (frames, dimensions)
-    graph: Graph
-
-
-@dataclass
-class Statistics:
-    moments: np.ndarray  # (Gaussians, 1 + 2 dimensions) sums of [1, x, x^2]
-    counts: np.ndarray  # (ties,)
-    likelihood: float = 0.0
-    frames: int = 0
-    skipped: dict[str, str] = field(default_factory=dict)  # the reason for each id
-
-    def add(self, other: "Statistics") -> None:
-        self.moments += other.moments
-        self.counts += other.counts
-        self.likelihood += other.likelihood
-        self.frames += other.frames
-        self.skipped |= other.skipped
 
 
 @dataclass(frozen=True)
@@ -75,41 +53,15 @@ class Fit:
         return self.hmm.mixtures.per_pdf(self.statistics.moments[:, 0])
 
 
-def global_moments(features: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+def global_moments(features: Iterable[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
     """The mean and variance of all the frames."""
-    frames = sum(len(x) for x in features)
+    frames, total, square = 0, np.zeros(1), np.zeros(1)
+    for utterance in features:
+        x = utterance.astype(np.float64)
+        frames, total, square = frames + len(x), total + x.sum(axis=0), square + (x * x).sum(axis=0)
     if not frames:
         raise InputError("there are no frames to train on; give the train split some recordings")
-    mean = np.sum([x.sum(axis=0, dtype=np.float64) for x in features], axis=0) / frames
-    variance = sum(np.square(x - mean).sum(axis=0) for x in features) / frames
-    return mean, np.maximum(variance, 1e-8)
-
-
-def accumulate(hmm: Hmm, examples: Sequence[Example], beam: float = WIDEST_BEAM) -> Statistics:
-    """The E step, over shards on every core."""
-    total = Statistics(hmm.mixtures.empty_moments(), np.zeros(len(hmm.probability)))
-    for part in parallel_map(partial(_accumulate, hmm, beam), shards(examples, _SHARD), "Pass"):
-        total.add(part)
-    return total
-
-
-def _accumulate(hmm: Hmm, beam: float, examples: Sequence[Example]) -> Statistics:
-    total = Statistics(hmm.mixtures.empty_moments(), np.zeros(len(hmm.probability)))
-    for name, features, graph in examples:
-        if len(features) < graph.shortest:
-            total.skipped[name] = f"{len(features)} frames, but its text needs {graph.shortest}"
-            continue
-        evaluation = hmm.mixtures.evaluate(features, graph.pdfs)
-        likelihood, occupancy = forward_backward(
-            graph, hmm.probability, evaluation.scores, total.counts, beam
-        )
-        if likelihood == -math.inf:
-            total.skipped[name] = "no path through its text fits"
-            continue
-        hmm.mixtures.add_moments(total.moments, features, graph.pdfs, evaluation, occupancy)
-        total.likelihood += likelihood
-        total.frames += len(features)
-    return total
+    return total / frames, np.maximum(square / frames - (total / frames) ** 2, 1e-8)
 
 
 def maximise(
@@ -142,34 +94,74 @@ def maximise(
     return Hmm(mixtures, probability, hmm.group)
 
 
+class _Trainer:
+    """What all the passes over one set of examples share."""
+
+    def __init__(self, examples: Sequence[Example], settings: Training) -> None:
+        self.settings, self.sharded = settings, Sharded(examples, SHARD)
+        digest = hashlib.sha256()
+
+        def features() -> Iterable[np.ndarray]:
+            for name, frames, graph in examples:
+                digest.update(
+                    f"{name} {len(frames)} {len(graph.target)}".encode() + graph.pdfs.tobytes()
+                )
+                yield frames
+
+        mean, variance = global_moments(features())
+        self.floor = settings.variance_floor * variance
+        self.identity = settings, digest.digest(), mean, variance
+
+    def fit(self, hmm: Hmm, prior: Hmm) -> Fit:
+        checkpoint = Checkpoint([*self.identity, *hmm.arrays().values(), *prior.arrays().values()])
+        fit = None
+        if saved := checkpoint.load():
+            meta, arrays = saved
+            statistics = Statistics(arrays["moments"], arrays["counts"], *meta["totals"])
+            fit = self._judged(Hmm.from_arrays(arrays), meta["curve"], statistics)
+            say(f"Resuming after pass {len(fit.curve)}")
+        while fit is None or not self._finished(fit.curve):
+            hmm, curve = (fit.hmm, fit.curve) if fit else (hmm, [])
+            new = accumulate(hmm, self.sharded, self.settings.beam)
+            if not new.frames:
+                reasons = some(f"{name} ({why})" for name, why in new.skipped.items())
+                raise InputError(
+                    f"no utterance can be trained on: {reasons}; check the transcripts"
+                )
+            hmm = maximise(hmm, new, self.settings, self.floor, prior)
+            fit = self._judged(hmm, [*curve, new.likelihood / new.frames], new)
+            checkpoint.save(
+                {"curve": fit.curve, "totals": [new.likelihood, new.frames, new.skipped]},
+                hmm.arrays() | {"moments": new.moments, "counts": new.counts},
+            )
+        return fit
+
+    def _finished(self, curve: Sequence[float]) -> bool:
+        settled = len(curve) >= self.settings.min_passes and _gain(curve) < self.settings.gain
+        return settled or len(curve) >= self.settings.max_passes
+
+    def _judged(self, hmm: Hmm, curve: list[float], statistics: Statistics) -> Fit:
+        return Fit(hmm, curve, -_ROUNDING <= _gain(curve) < self.settings.gain, statistics)
+
+
+def _gain(curve: Sequence[float]) -> float:
+    """Of the last pass, in per cent."""
+    return 100 * (curve[-1] - curve[-2]) / abs(curve[-2]) if len(curve) > 1 else math.inf
+
+
 def baum_welch(
     hmm: Hmm, examples: Sequence[Example], settings: Training, prior: Hmm | None = None
 ) -> Fit:
     """Re-estimate until the gain is small, smoothing toward `prior`: by default, `hmm` itself."""
-    floor = settings.variance_floor * global_moments([e.features for e in examples])[1]
-    prior = prior or hmm
-    curve: list[float] = []
-    gain = math.inf
-    while len(curve) < settings.max_passes:
-        statistics = accumulate(hmm, examples, settings.beam)
-        if not statistics.frames:
-            reasons = some(f"{name} ({why})" for name, why in statistics.skipped.items())
-            raise InputError(f"no utterance can be trained on: {reasons}; check the transcripts")
-        hmm = maximise(hmm, statistics, settings, floor, prior)
-        curve.append(statistics.likelihood / statistics.frames)
-        if len(curve) > 1:
-            gain = 100 * (curve[-1] - curve[-2]) / abs(curve[-2])
-        if len(curve) >= settings.min_passes and gain < settings.gain:
-            break
-    return Fit(hmm, curve, -_ROUNDING <= gain < settings.gain, statistics)
+    return _Trainer(examples, settings).fit(hmm, prior or hmm)
 
 
 def grow(hmm: Hmm, examples: Sequence[Example], settings: Training, gaussians: int) -> Fit:
     """Train, doubling the mixtures between rounds until each pdf has up to `gaussians`."""
-    size = int(np.diff(hmm.mixtures.first).max())
+    trainer, size = _Trainer(examples, settings), int(np.diff(hmm.mixtures.first).max())
     curve: list[float] = []
     while True:
-        fit = baum_welch(hmm, examples, settings)
+        fit = trainer.fit(hmm, hmm)
         curve += fit.curve
         say(f"Mixtures of {size}: {len(fit.curve)} passes, log likelihood {curve[-1]:.3f} a frame")
         if size >= gaussians:

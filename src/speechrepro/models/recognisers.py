@@ -13,6 +13,7 @@ from speechrepro.models.trace import Ranking, Trace
 # By the format in meta.json. Each is imported on demand, and has a `load` classmethod.
 _KINDS = {
     "speechrepro.phone-hmm": "speechrepro.models.phone:PhoneModel",
+    "speechrepro.hamm": "speechrepro.models.hamm.model:Hamm",
 }
 
 

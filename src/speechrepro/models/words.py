@@ -3,29 +3,38 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 from pydantic import PositiveFloat, PositiveInt
 
 from speechrepro.audio.read import Audio
+from speechrepro.core.cluster import Sharded
 from speechrepro.core.errors import InputError
-from speechrepro.core.parallel import parallel_map, shards
+from speechrepro.core.lazy import Lazy
+from speechrepro.core.parallel import shards
 from speechrepro.core.settings import Settings
 from speechrepro.corpus.lexicon import Lexicon, Pronunciation, pronounce, read_lexicon
 from speechrepro.features.archive import Archive
 from speechrepro.features.mfcc import Mfcc
+from speechrepro.hmm.exhaustive import LANES, Batch
 from speechrepro.hmm.graph import Graph, Unit, word_graph
 from speechrepro.hmm.model import Hmm
-from speechrepro.hmm.search import Alignment, nbest, viterbi
-from speechrepro.hmm.train import Example
+from speechrepro.hmm.search import Alignment, viterbi
+from speechrepro.hmm.statistics import Example
 from speechrepro.models.trace import Ranking, Trace
+
+_WORDS_IN_A_GRAPH = 12
+_GRAPHS_KEPT = 4000
+LONGEST_SECONDS = 30
 
 
 class Decoding(Settings):
     nbest: PositiveInt = 10
-    beam: PositiveFloat = 150
+    # Multiplies the log transition probabilities, which the acoustic scores would otherwise swamp.
+    transition_weight: PositiveFloat = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +44,7 @@ class WordModel(ABC):
     hmm: Hmm
     front_end: Mfcc
     lexicon: Lexicon
+    transition_weight: ClassVar[float] = 1  # for `recognize`
 
     @property
     @abstractmethod
@@ -58,51 +68,76 @@ class WordModel(ABC):
                     ) from None
         return word_graph(words, self.silence)
 
-    def examples(self, archive: Archive) -> list[Example]:
-        graphs = {text: self.graph([text]) for text in dict.fromkeys(archive.texts)}
-        rows = zip(archive.ids, archive.features, archive.texts, strict=True)
-        return [Example(name, features, graphs[text]) for name, features, text in rows]
+    def examples(self, archive: Archive) -> Sequence[Example]:
+        """Made on demand, so that training's memory does not grow with the corpus."""
+        first = islice(dict.fromkeys(archive.texts), _GRAPHS_KEPT)
+        kept = {text: self.graph([text]) for text in first}
 
-    def rank(
-        self,
-        utterances: Sequence[np.ndarray],
-        texts: Sequence[str],
-        settings: Decoding,
-    ) -> list[Ranking]:
-        """Search the whole of `texts` for each utterance. One too short for any gets no answer."""
-        graph = self.graph(texts).weighted(self.hmm.probability)
+        def example(i: int) -> Example:
+            text = archive.texts[i]
+            return Example(
+                archive.ids[i], archive.features[i], kept.get(text) or self.graph([text])
+            )
 
-        def search(features: np.ndarray) -> Ranking:
-            scores = self.hmm.mixtures.scores(features, graph.pdfs)
-            found = nbest(graph, scores, settings.nbest, settings.beam)
-            return [(texts[hypothesis.labels[0]], hypothesis.score) for hypothesis in found]
+        return Lazy(example, range(len(archive.ids)))
 
-        done = parallel_map(lambda part: list(map(search, part)), shards(utterances, 8), "Search")
-        return [ranking for part in done for ranking in part]
+    def score(
+        self, utterances: Sequence[np.ndarray], texts: Sequence[str], transition_weight: float = 1
+    ) -> np.ndarray:
+        """The exact log likelihood (utterances, texts) of each best path; -inf if none fits."""
+        # Words that sound alike at first share a graph, which is small enough to stay in cache.
+        order = sorted(range(len(texts)), key=lambda i: pronounce(self.lexicon, texts[i]))
+        parts, graphs = shards(order, _WORDS_IN_A_GRAPH), []
+        for part in parts:
+            graph = self.graph([texts[i] for i in part]).weighted(self.hmm.probability)
+            graphs.append(replace(graph, weight=np.float32(transition_weight) * graph.weight))
+
+        mixtures, sizes = self.hmm.mixtures, [len(part) for part in parts]
+
+        def search(shard: Sequence[np.ndarray]) -> np.ndarray:
+            batch = Batch([mixtures.scores(features) for features in shard])
+            return np.hstack(list(map(batch.best, graphs, sizes)))
+
+        rows = sorted(range(len(utterances)), key=lambda i: -len(utterances[i]))
+        found = Sharded([utterances[i] for i in rows], LANES).map(search, "Search")
+        scores = np.empty((len(utterances), len(texts)), np.float32)
+        for batch, block in zip(shards(rows, LANES), found, strict=True):
+            scores[np.ix_(batch, order)] = block
+        return scores
 
     def limited_to(self, words: Path) -> Self:
         return replace(self, lexicon=read_lexicon(words, self.lexicon))
 
     def recognize(self, recordings: Sequence[Audio], n: int) -> list[Ranking]:
+        if (longest := max(len(x) / rate for x, rate in recordings)) > LONGEST_SECONDS:
+            raise InputError(
+                f"a recording lasts {longest:.0f} s, but this model hears one word, in "
+                f"{LONGEST_SECONDS} s at most; cut it into words"
+            )
         features = [self.front_end(x if np.ptp(x) else x[:0], rate) for x, rate in recordings]
-        return self.rank(features, list(self.lexicon), Decoding(nbest=n, beam=300))
+        texts = list(self.lexicon)
+        return [
+            ranking(row, texts, n) for row in self.score(features, texts, self.transition_weight)
+        ]
 
-    def align(self, features: np.ndarray, text: str) -> tuple[Graph, Alignment]:
-        graph = self.graph([text]).weighted(self.hmm.probability)
-        return graph, viterbi(graph, self.hmm.mixtures.scores(features, graph.pdfs))
+    def spelling(self, pronunciation: Pronunciation) -> Graph:
+        """One pronunciation, ready to search."""
+        graph = word_graph([(0, self.units(pronunciation))], self.silence)
+        return graph.weighted(self.hmm.probability)
+
+    def align(self, features: np.ndarray, text: str) -> tuple[Pronunciation, Alignment]:
+        """The pronunciation that fits best, and the best path through its `spelling`."""
+        graphs = {way: self.spelling(way) for way in pronounce(self.lexicon, text)}
+        paths = {
+            w: viterbi(g, self.hmm.mixtures.scores(features, g.pdfs)) for w, g in graphs.items()
+        }
+        return max(paths.items(), key=lambda item: item[1].score)
 
     @abstractmethod
     def trace(self, recording: Audio, text: str) -> Trace: ...
 
 
-def decode(
-    model: WordModel, archive: Archive, vocabularies: Sequence[Sequence[str]], settings: Decoding
-) -> dict[str, Ranking]:
-    """Rank each utterance, by id, within the vocabulary that holds its text."""
-    rankings: dict[str, Ranking] = {}
-    for vocabulary in vocabularies:
-        known = set(vocabulary)
-        rows = [i for i, text in enumerate(archive.texts) if text in known]
-        ranked = model.rank([archive.features[i] for i in rows], vocabulary, settings)
-        rankings |= zip((archive.ids[i] for i in rows), ranked, strict=True)
-    return rankings
+def ranking(scores: np.ndarray, texts: Sequence[str], n: int) -> Ranking:
+    """The `n` best texts that have a path."""
+    order = np.argsort(-scores, kind="stable")[:n]
+    return [(texts[i], float(scores[i])) for i in order if scores[i] > -np.inf]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from scipy.special import ndtri, stdtr, stdtrit
+from scipy.special import ndtri, stdtr
 
 from speechrepro.scoring.significance import Estimate
 
@@ -58,10 +58,7 @@ def judge(claims: Sequence[Claim], corpus: str) -> list[Verdict]:
         verdict, needed = ("holds" if _margin(claim) > 0 else "contradicted"), ""
         if p >= ALPHA:
             verdict, needed = "inconclusive", _needed(claim, len(claims))
-        half = float(stdtrit(estimate.degrees_of_freedom, 1 - ALPHA / 2) * estimate.total_error)
-        low, high = (
-            (estimate.value - half, estimate.value + half) if half < math.inf else (None, None)
-        )
+        low, high = (bound if math.isfinite(bound) else None for bound in estimate.ci95)
         text = claim.id, claim.claim, claim.quantity, claim.published, claim.corpus or corpus
         verdicts.append(Verdict(*text, estimate.value, low, high, float(p), verdict, needed))
     return verdicts

@@ -88,8 +88,11 @@ def _timing(timings: Sequence[Timing]) -> Table:
             verb,
             str(len(group)),
             f"{sum(run['wall_seconds'] for run in group):.0f}",
+            f"{sum(run['cpu_seconds'] for run in group):.0f}",
             f"{max(run['peak_memory_mb'] for run in group):.0f}",
         ]
         for (study, verb), group in runs.items()
     ]
-    return Table("timing", "Time", ["study", "stage", "runs", "seconds", "peak MB"], rows)
+    return Table(
+        "timing", "Time", ["study", "stage", "runs", "seconds", "CPU seconds", "peak MB"], rows
+    )

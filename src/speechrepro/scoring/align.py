@@ -8,8 +8,10 @@ from numba import njit
 
 from speechrepro.core.errors import InputError
 
-_SUBSTITUTION, _GAP = 4.0, 3.0
-_EMPTY, _EMPTY_GAP = "@", 0.001  # sclite's empty word, and what it charges to pass over one
+MOST_WORDS = 30_000
+_EMPTY = "@"  # sclite's word for none
+# In single precision, like sclite's, since rounding decides between paths over empty words.
+_FREE, _SUBSTITUTION, _GAP, _EMPTY_GAP = np.array([0, 4, 3, 0.001], np.float32)
 
 
 class Counts(NamedTuple):
@@ -60,10 +62,14 @@ def parse(text: str) -> Network:
 
 def align(reference: str, hypothesis: str) -> Counts:
     """Count the edits on the cheapest alignment: 4 for a substitution, 3 for a gap."""
+    if reference == hypothesis and not re.search("[{}@]", reference):
+        return Counts(len(reference.split()), 0, 0, 0)
     numbers = {_EMPTY: -1}
 
     def arrays(text: str) -> tuple[np.ndarray, ...]:
         words, first, before = parse(text)
+        if len(words) - 2 > MOST_WORDS:
+            raise InputError(f"an utterance has over {MOST_WORDS:,} words, the limit; split it")
         coded = [numbers.setdefault(word, len(numbers)) for word in words]
         return tuple(np.array(part, np.int32) for part in (coded, first, before))
 
@@ -79,44 +85,34 @@ def _align(
     hyp_first: np.ndarray,
     hyp_before: np.ndarray,
 ) -> tuple[int, int, int, int]:
-    rows, columns = len(ref), len(hyp)
-    cost = np.full((rows, columns), np.inf, np.float32)
-    back = np.zeros((rows, columns, 2), np.int32)
-    cost[0, 0] = 0
+    """Each cell carries its path's four counts in 16 bits each, so only a few rows are kept."""
+    rows, columns, kept = len(ref), len(hyp), 1
+    for i in range(1, rows):
+        kept = max(kept, 1 + i - ref_before[ref_first[i] : ref_first[i + 1]].min())
+    cost, tally = np.empty((kept, columns), np.float32), np.zeros((kept, columns), np.int64)
     for i in range(rows):
+        here, above = i % kept, ref_before[ref_first[i] : ref_first[i + 1]] % kept
         for j in range(columns):
-            ends = (i == rows - 1) + (j == columns - 1)
-            if ends == 1:
-                continue
+            best, counts = np.float32(np.inf if i or j else 0), 0
+            ends, left = (i == rows - 1) + (j == columns - 1), range(hyp_first[j], hyp_first[j + 1])
             # Of equal costs, the first stays: a match or substitution, an insertion, a deletion.
-            if ref[i] >= 0 and hyp[j] >= 0:
-                step = np.float32(0 if ref[i] == hyp[j] else _SUBSTITUTION)
-                for a in ref_before[ref_first[i] : ref_first[i + 1]]:
-                    for b in hyp_before[hyp_first[j] : hyp_first[j + 1]]:
-                        if cost[a, b] + step < cost[i, j]:
-                            cost[i, j], back[i, j, 0], back[i, j, 1] = cost[a, b] + step, a, b
-            if ends:
-                continue
-            step = np.float32(_GAP if hyp[j] >= 0 else _EMPTY_GAP)
-            for b in hyp_before[hyp_first[j] : hyp_first[j + 1]]:
-                if cost[i, b] + step < cost[i, j]:
-                    cost[i, j], back[i, j, 0], back[i, j, 1] = cost[i, b] + step, i, b
-            step = np.float32(_GAP if ref[i] >= 0 else _EMPTY_GAP)
-            for a in ref_before[ref_first[i] : ref_first[i + 1]]:
-                if cost[a, j] + step < cost[i, j]:
-                    cost[i, j], back[i, j, 0], back[i, j, 1] = cost[a, j] + step, a, j
-
-    correct = substitutions = deletions = insertions = 0
-    i, j = back[rows - 1, columns - 1]
-    while i or j:
-        a, b = back[i, j]
-        if a == i:
-            insertions += hyp[j] >= 0
-        elif b == j:
-            deletions += ref[i] >= 0
-        elif ref[i] == hyp[j]:
-            correct += 1
-        else:
-            substitutions += 1
-        i, j = a, b
-    return correct, substitutions, deletions, insertions
+            if ends != 1 and ref[i] >= 0 and hyp[j] >= 0:
+                step, mark = (_FREE, 1) if ref[i] == hyp[j] else (_SUBSTITUTION, 1 << 16)
+                for a in above:
+                    for k in left:
+                        b = hyp_before[k]
+                        if cost[a, b] + step < best:
+                            best, counts = cost[a, b] + step, tally[a, b] + mark
+            if not ends:
+                step, mark = (_GAP, 1 << 48) if hyp[j] >= 0 else (_EMPTY_GAP, 0)
+                for k in left:
+                    b = hyp_before[k]
+                    if cost[here, b] + step < best:
+                        best, counts = cost[here, b] + step, tally[here, b] + mark
+                step, mark = (_GAP, 1 << 32) if ref[i] >= 0 else (_EMPTY_GAP, 0)
+                for a in above:
+                    if cost[a, j] + step < best:
+                        best, counts = cost[a, j] + step, tally[a, j] + mark
+            cost[here, j], tally[here, j] = best, counts
+    counts = tally[(rows - 1) % kept, columns - 1] - 1  # less the match of the two end marks
+    return counts & 0xFFFF, counts >> 16 & 0xFFFF, counts >> 32 & 0xFFFF, counts >> 48 & 0xFFFF

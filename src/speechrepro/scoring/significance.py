@@ -37,7 +37,15 @@ class Estimate:
         spread = self.error**4 / max(self.count - 1, 1) + self.seed_error**4 / max(
             self.seeds - 1, 1
         )
-        return self.total_error**4 / spread if spread else math.inf
+        return self.total_error**4 / spread if 0 < spread < math.inf else math.inf
+
+    @property
+    def ci95(self) -> tuple[float, float]:
+        """Student's interval."""
+        from scipy.special import stdtrit
+
+        half = float(stdtrit(self.degrees_of_freedom, 0.975)) * self.total_error
+        return (self.value - half, self.value + half) if half < math.inf else (-math.inf, math.inf)
 
 
 def two_sided(z: float) -> float:

@@ -89,16 +89,19 @@ def word_errors(references: Mapping[str, str], hypotheses: Mapping[str, str]) ->
 
 def oracle_errors(references: Mapping[str, str], lists: Mapping[str, Sequence[str]]) -> WordErrors:
     """The errors that remain if the best hypothesis of each N-best list is picked."""
-    best = {
-        name: min(texts, key=lambda text: sum(align(references[name], text)[1:]), default="")
-        for name, texts in lists.items()
-    }
+
+    def closest(reference: str, texts: Sequence[str]) -> str:
+        if reference in texts:
+            return reference
+        return min(texts, key=lambda text: sum(align(reference, text)[1:]), default="")
+
+    best = {name: closest(references[name], texts) for name, texts in lists.items()}
     return word_errors(references, best)
 
 
 def score_files(
-    reference: Path,
-    hypothesis: Path,
+    reference: str | Path,
+    hypothesis: str | Path,
     *,
     case_sensitive: bool = False,
     strip_punctuation: bool = False,
@@ -109,7 +112,7 @@ def score_files(
             name: normalise(
                 text, case_sensitive=case_sensitive, strip_punctuation=strip_punctuation
             )
-            for name, text in read_transcripts(path).items()
+            for name, text in read_transcripts(Path(path)).items()
         }
         for path in (reference, hypothesis)
     )

@@ -6,37 +6,55 @@ import re
 import shutil
 import sqlite3
 import tempfile
-from contextlib import closing
+from contextlib import closing, nullcontext
 from pathlib import Path
 
 os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
 # A server that is down should cost seconds, where MLflow's defaults would wait for minutes.
 os.environ.setdefault("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "1")
 os.environ.setdefault("MLFLOW_HTTP_REQUEST_TIMEOUT", "15")
+os.environ.setdefault("MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR", "false")
 os.environ.setdefault("MLFLOW_LOGGING_LEVEL", "WARNING")
 os.environ.setdefault("MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT", "true")
 
 from filelock import FileLock
-from mlflow.entities import Metric, Param, ViewType
+from mlflow.entities import Metric, Param, Run, ViewType
+from mlflow.exceptions import MlflowException
 from mlflow.tracking import MlflowClient
 
 from speechrepro.tracking.record import Entry, Record
 
+StoreError = MlflowException  # from here, so that nobody imports MLflow before its settings
+
 
 class Store:
-    """`home` is the project's directory for MLflow."""
+    """`home` is the project's directory for MLflow. A reader of a server needs none."""
 
-    def __init__(self, home: Path) -> None:
-        home.mkdir(parents=True, exist_ok=True)
-        self._lock = FileLock(home / "lock")  # two experiments may finish at once
+    def __init__(self, home: Path | None) -> None:
+        # Two experiments may finish at once.
+        self._lock = FileLock(home / "lock") if home else nullcontext()
         self._artifacts = None
-        if not (uri := os.environ.get("MLFLOW_TRACKING_URI")):
-            home = home.resolve()
-            uri, self._artifacts = f"sqlite:///{home / 'mlflow.db'}", (home / "artifacts").as_uri()
+        if home:
+            home.mkdir(parents=True, exist_ok=True)
         with self._lock:
-            self.client = MlflowClient(uri)
-            if self._artifacts:
-                _mend_paths(home / "mlflow.db", self._artifacts)
+            if home is None or os.environ.get("MLFLOW_TRACKING_URI"):
+                self.client = MlflowClient()
+            else:
+                database = home.resolve() / "mlflow.db"
+                self._artifacts = database.with_name("artifacts").as_uri()
+                self.client = MlflowClient(f"sqlite:///{database}")
+                _mend_paths(database, self._artifacts)
+
+    def runs(self) -> list[Run]:
+        """All of them, newest first."""
+        experiments = [experiment.experiment_id for experiment in self.client.search_experiments()]
+        runs: list[Run] = []
+        token = None
+        while page := self.client.search_runs(experiments, page_token=token):
+            runs += page
+            if not (token := page.token):
+                break
+        return runs
 
     def log(self, record: Record, root: Path) -> int:
         """Add the record's runs that are not there yet, and count them. Paths start at `root`."""

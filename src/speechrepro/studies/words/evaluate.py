@@ -1,32 +1,94 @@
-"""Word error rates from N-best lists."""
+"""Word error rates of single and combined systems, and the comparisons between them."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from speechrepro.models.trace import Ranking
+import numpy as np
+
+from speechrepro.scoring.significance import Estimate, bootstrap, two_sided
 from speechrepro.scoring.transcripts import write_trn
-from speechrepro.scoring.wer import oracle_errors, word_errors
-from speechrepro.studies.words.lists import Lists
+from speechrepro.scoring.wer import WordErrors, oracle_errors, word_errors
+from speechrepro.studies.words.scores import Scores
 
 
-def best(rankings: Mapping[str, Ranking]) -> dict[str, str]:
-    """An utterance with no answer has an empty hypothesis, and so counts as a deletion."""
-    return {name: ranking[0][0] if ranking else "" for name, ranking in rankings.items()}
+def hypotheses(scores: Scores, size: int) -> dict[str, str]:
+    """An utterance too short for any word has an empty hypothesis, and so counts as a deletion."""
+    return {name: best[0][0] if best else "" for name, best in scores.nbest(size, 1).items()}
+
+
+def errors_of(scores: Scores, size: int) -> WordErrors:
+    return word_errors(scores.references(size), hypotheses(scores, size))
 
 
 def score_system(
-    name: str, lists: Lists, texts: Mapping[str, str], folder: Path
-) -> dict[str, dict[str, Any]]:
-    """Counts, WER, interval and oracle WER for each test size, with trn files in `folder`."""
-    results = {}
-    for condition, rankings in lists.items():
-        split, size = condition.split(".")
-        if split == "test":
-            references = {utterance: texts[utterance] for utterance in rankings}
-            write_trn(folder / size / "ref.trn", references)
-            write_trn(folder / size / f"{name}.trn", best(rankings))
-            candidates = {key: [text for text, _ in ranking] for key, ranking in rankings.items()}
-            oracle = oracle_errors(references, candidates).wer
-            results[size] = word_errors(references, best(rankings)).summary() | {"oracle": oracle}
-    return results
+    name: str, scores: Scores, size: int, nbest: int, folder: Path
+) -> tuple[WordErrors, dict[str, Any]]:
+    """The errors, and their summary with the N-best oracle WER. Writes trn files in `folder`."""
+    references, best = scores.references(size), hypotheses(scores, size)
+    write_trn(folder / "ref.trn", references)
+    write_trn(folder / f"{name}.trn", best)
+    errors = word_errors(references, best)
+    lists = {key: [text for text, _ in ranked] for key, ranked in scores.nbest(size, nbest).items()}
+    return errors, errors.summary() | {"oracle": oracle_errors(references, lists).wer}
+
+
+def difference(rivals: Sequence[WordErrors], system: WordErrors) -> Estimate:
+    """The rivals' mean WER minus the system's, in points. The rivals are seeds of one control."""
+    columns = np.mean([rival.utterance_errors for rival in rivals], axis=0), system.utterance_errors
+    estimate = bootstrap(lambda a, b, n: 100 * (a - b) / n, [*columns, system.utterance_words])
+    spread = standard_error([rival.wer for rival in rivals])
+    return replace(estimate, seed_error=spread, seeds=len(rivals))
+
+
+def relative_cut(base: WordErrors, system: WordErrors) -> Estimate:
+    """The per cent of the base's errors that the system saves; none, if the base has none."""
+    if not base.errors:
+        return Estimate(0.0, math.inf, len(base.ids))
+    columns = base.utterance_errors, system.utterance_errors
+    return bootstrap(lambda a, b: 100 * (a - b) / a, columns)
+
+
+def standard_error(values: Sequence[float]) -> float:
+    return float(np.std(values, ddof=1)) / math.sqrt(len(values)) if len(values) > 1 else 0.0
+
+
+def compare(rivals: Sequence[WordErrors], system: WordErrors) -> dict[str, Any]:
+    """The difference, with the p values of the paper's z-test and of a paired test.
+
+    The z-test divides by the standard error between seeds, as Table 1 does, or for a single rival
+    by that of two independent proportions.
+    """
+    estimate = difference(rivals, system)
+    if len(rivals) > 1:
+        error, paired = estimate.seed_error, _z_test(estimate.value, estimate.error)
+    else:
+        share = min((rivals[0].wer + system.wer) / 200, 1)
+        error = 100 * math.sqrt(2 * share * (1 - share) / system.words)
+        paired = rivals[0].p_value(system)
+    return {
+        "estimate": asdict(estimate),
+        "z_test": _z_test(estimate.value, error),
+        "paired": paired,
+    }
+
+
+def _z_test(value: float, error: float) -> float:
+    return two_sided(value / error) if error else float(value == 0)
+
+
+def comparisons(
+    errors: Mapping[str, WordErrors], families: Mapping[str, Sequence[str]], base: str
+) -> list[dict[str, Any]]:
+    """The HAMM against each control and the base; its combination against every other one."""
+    combined = f"{base}+hamm"
+    pairs = [(name, "hamm") for name in ("arbitrary", "permutation")] + [("hamm", base)]
+    pairs += [(name, combined) for name in families if name == base or name.startswith(f"{base}+")]
+    return [
+        {"rival": rival, "system": system}
+        | compare([errors[name] for name in families[rival]], errors[system])
+        for rival, system in pairs
+        if rival in families and rival != system
+    ]

@@ -1,0 +1,34 @@
+"""speechrepro check"""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from speechrepro.cli.common import Json, show
+from speechrepro.core.errors import InputError
+
+
+def check(
+    corpus: Annotated[Path, Argument(help="A manifest, or a Kaldi data directory.")],
+    lexicon: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="By default the corpus's lexicon.txt, or else CMUdict."),
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """List all the problems of a corpus. The exit status is 2 if there are any.
+
+    Example: speechrepro check corpora/mine/manifest.csv
+    """
+    from speechrepro.corpus import check as library
+
+    found = library.check(corpus, lexicon)
+    summary = (
+        f"utterances: {found.utterances:,}, speakers: {found.speakers:,}, "
+        f"seconds: {found.seconds:,.1f}, problems: {len(found.problems):,}"
+    )
+    show(asdict(found), "\n".join([*found.problems, summary]), as_json)
+    if count := len(found.problems):
+        raise InputError(f"{corpus} has {count:,} problem{'s' * (count > 1)}, listed on stdout")

@@ -1,0 +1,105 @@
+"""The E step: expected counts, summed over shards in a fixed order."""
+
+import hashlib
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from speechrepro.core.cluster import Sharded
+from speechrepro.hmm import forward, gaussians
+from speechrepro.hmm.forward import WIDEST_BEAM, backward_kernel, forward_kernel
+from speechrepro.hmm.gaussians import evaluate_kernel, moments_kernel
+from speechrepro.hmm.graph import Graph
+from speechrepro.hmm.model import Hmm
+
+SHARD = 128  # utterances; fixed, so that sums have one order on any number of workers
+
+
+class Example(NamedTuple):
+    id: str
+    features: np.ndarray  # (frames, dimensions)
+    graph: Graph
+
+
+@dataclass
+class Statistics:
+    moments: np.ndarray  # (Gaussians, 1 + 2 dimensions) sums of [1, x, x^2]
+    counts: np.ndarray  # (ties,)
+    likelihood: float = 0.0
+    frames: int = 0
+    skipped: dict[str, str] = field(default_factory=dict)  # the reason for each id
+
+    def add(self, other: "Statistics") -> None:
+        self.moments += other.moments
+        self.counts += other.counts
+        self.likelihood += other.likelihood
+        self.frames += other.frames
+        self.skipped |= other.skipped
+
+
+def accumulate(
+    hmm: Hmm, examples: Sequence[Example] | Sharded[Example], beam: float = WIDEST_BEAM
+) -> Statistics:
+    """One pass. For several, shard the examples first, so that a cluster is sent them once."""
+    sharded = examples if isinstance(examples, Sharded) else Sharded(examples, SHARD)
+    total = Statistics(hmm.mixtures.empty_moments(), np.zeros(len(hmm.probability)))
+    for part in sharded.map(partial(_accumulate, hmm, beam), "Pass"):
+        total.add(part)
+    return total
+
+
+def _accumulate(hmm: Hmm, beam: float, examples: Sequence[Example]) -> Statistics:
+    mixtures = hmm.mixtures
+    total = Statistics(mixtures.empty_moments(), np.zeros(len(hmm.probability)))
+    floor = math.exp(-min(beam, WIDEST_BEAM))
+    model = (*mixtures.linear, mixtures.first, hmm.probability, floor, total.moments, total.counts)
+    for name, features, graph in examples:
+        if len(features) < graph.shortest:
+            total.skipped[name] = f"{len(features)} frames, but its text needs {graph.shortest}"
+            continue
+        frames = mixtures.checked(features, graph.pdfs)
+        likelihood = _utterance(model, frames, graph.pdfs, graph.structure, graph.weight, graph.tie)
+        if likelihood == -math.inf:
+            total.skipped[name] = "no path through its text fits"
+        else:
+            total.likelihood += likelihood
+            total.frames += len(features)
+    return total
+
+
+def _fused(callees: str) -> Callable[..., float]:
+    """All the work on an utterance as one call, so that threads seldom meet at the GIL.
+
+    numba's cache misses a change to a kernel in another file, but its key covers the closure.
+    """
+
+    @njit(nogil=True, cache=True)
+    def utterance(
+        model: tuple,
+        features: np.ndarray,
+        pdfs: np.ndarray,
+        structure: tuple,
+        weight: np.ndarray,
+        tie: np.ndarray,
+    ) -> float:
+        _ = callees
+        centre, rows, first, probability, floor, moments, counts = model
+        scores, parts, totals = evaluate_kernel(centre, rows, first, pdfs, features)
+        likelihood, trellis = forward_kernel(structure, weight, tie, probability, scores, floor)
+        if likelihood > -np.inf:
+            occupancy = np.zeros_like(scores)
+            backward_kernel(structure, tie, trellis, occupancy, counts)
+            moments_kernel(moments, first, pdfs, features, parts, totals, occupancy)
+        return likelihood
+
+    return utterance
+
+
+_SOURCES = b"".join(Path(str(module.__file__)).read_bytes() for module in (forward, gaussians))
+_utterance = _fused(hashlib.sha256(_SOURCES).hexdigest())

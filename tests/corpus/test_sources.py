@@ -1,0 +1,57 @@
+import subprocess
+from dataclasses import replace
+
+import pytest
+
+from speechrepro.core.errors import InputError
+from speechrepro.corpus.sources import Source, digest, fetch
+
+WANTED = {"a/one.wav": b"1\r\n", "a/two words.wav": b"2\n"}
+
+
+@pytest.fixture
+def source(tmp_path):
+    """A local repository that has moved on since the pinned commit."""
+    (repository := tmp_path / "upstream" / "a").mkdir(parents=True)
+
+    def git(*words):
+        command = ["git", "-c", "user.name=t", "-c", "user.email=t@localhost", *words]
+        return subprocess.check_output(command, cwd=repository.parent, text=True).strip()
+
+    git("init", "-q")
+    git("config", "uploadpack.allowFilter", "true")
+    git("config", "uploadpack.allowAnySHA1InWant", "true")
+    for files in (WANTED | {"a/other.txt": b"3"}, {"a/one.wav": b"changed"}):
+        for name, data in files.items():
+            (repository.parent / name).write_bytes(data)
+        git("-c", "core.autocrlf=false", "add", ".")
+        git("-c", "commit.gpgsign=false", "commit", "-qm", "commit")
+    url, commit = repository.parent.as_uri(), git("rev-parse", "HEAD~1")
+    return Source("toy.tar.xz", url, commit, r"a/.*\.wav", digest(WANTED))
+
+
+def test_a_download_is_kept_and_then_serves_as_a_mirror(source, tmp_path, monkeypatch):
+    assert fetch(source, tmp_path / "kept") == WANTED
+    gone = replace(source, url=(tmp_path / "gone").as_uri())
+    assert fetch(gone, tmp_path / "kept") == WANTED
+    monkeypatch.setenv("SPEECHREPRO_MIRROR", str(tmp_path / "kept"))
+    assert fetch(gone, tmp_path / "other") == WANTED
+    with pytest.raises(InputError, match=r"toy\.tar\.xz: the 2 files have digest"):
+        fetch(replace(source, digest="0"), tmp_path / "other")
+
+
+def test_a_damaged_download_is_fetched_again(source, tmp_path):
+    fetch(source, tmp_path)
+    whole = (kept := tmp_path / source.archive).read_bytes()
+    for damaged in (whole[:80], whole[:70] + bytes(20) + whole[90:]):
+        kept.write_bytes(damaged)
+        assert fetch(source, tmp_path) == WANTED
+        assert kept.read_bytes() == whole
+
+
+def test_with_no_source_the_message_says_what_to_do(source, tmp_path, monkeypatch):
+    with pytest.raises(InputError, match=r"cannot fetch .* set SPEECHREPRO_MIRROR .* toy\.tar\.xz"):
+        fetch(replace(source, url=(tmp_path / "gone").as_uri()), tmp_path)
+    monkeypatch.setenv("SPEECHREPRO_MIRROR", str(tmp_path / "nowhere"))
+    with pytest.raises(InputError, match=r"nowhere/toy\.tar\.xz: No such file"):
+        fetch(source, tmp_path)
