@@ -22,23 +22,17 @@ stages:
       - src/speechrepro/features/archive.py
       - src/speechrepro/features/mfcc.py
       - src/speechrepro/hmm
-      - src/speechrepro/models/hamm/diphones.py
-      - src/speechrepro/models/hamm/initial.py
-      - src/speechrepro/models/hamm/mapping.py
-      - src/speechrepro/models/hamm/model.py
-      - src/speechrepro/models/hamm/movement.py
-      - src/speechrepro/models/hamm/space.py
+      - src/speechrepro/models/hamm
       - src/speechrepro/models/phone.py
       - src/speechrepro/models/trace.py
       - src/speechrepro/models/words.py
+      - src/speechrepro/scale
       - src/speechrepro/scoring
       - src/speechrepro/studies/words/evaluate.py
       - src/speechrepro/studies/words/experiment.py
       - src/speechrepro/studies/words/scores.py
-      - src/speechrepro/tracking/outbox.py
       - src/speechrepro/tracking/record.py
-      - stages/__init__.py
-      - stages/__main__.py
+      - stages/deps.py
       - stages/project/check.py
       - stages/run.py
       - stages/words/params.py
@@ -55,13 +49,7 @@ stages:
     deps:
       - data/${suite}/project/checked/words
       - src/speechrepro/audio
-      - src/speechrepro/core/errors.py
-      - src/speechrepro/core/files.py
-      - src/speechrepro/core/keys.py
-      - src/speechrepro/core/parallel.py
-      - src/speechrepro/core/resume.py
-      - src/speechrepro/core/settings.py
-      - src/speechrepro/core/text.py
+      - src/speechrepro/core
       - src/speechrepro/corpus/about.py
       - src/speechrepro/corpus/espeak.py
       - src/speechrepro/corpus/kaldi.py
@@ -70,10 +58,7 @@ stages:
       - src/speechrepro/corpus/own.py
       - src/speechrepro/corpus/sources.py
       - src/speechrepro/corpus/words.py
-      - src/speechrepro/tracking/outbox.py
       - src/speechrepro/tracking/record.py
-      - stages/__init__.py
-      - stages/__main__.py
       - stages/run.py
       - stages/words/prepare.py
     outs:
@@ -91,10 +76,9 @@ stages:
       - src/speechrepro/corpus/manifest.py
       - src/speechrepro/features/archive.py
       - src/speechrepro/features/mfcc.py
-      - src/speechrepro/tracking/outbox.py
+      - src/speechrepro/scale/cluster.py
+      - src/speechrepro/scale/lazy.py
       - src/speechrepro/tracking/record.py
-      - stages/__init__.py
-      - stages/__main__.py
       - stages/run.py
       - stages/words/extract.py
     outs:
@@ -114,15 +98,11 @@ stages:
       - src/speechrepro/core/files.py
       - src/speechrepro/core/keys.py
       - src/speechrepro/core/parallel.py
-      - src/speechrepro/core/resume.py
       - src/speechrepro/core/text.py
       - src/speechrepro/corpus/lexicon.py
       - src/speechrepro/corpus/manifest.py
       - src/speechrepro/corpus/vocabularies.py
-      - src/speechrepro/tracking/outbox.py
       - src/speechrepro/tracking/record.py
-      - stages/__init__.py
-      - stages/__main__.py
       - stages/run.py
       - stages/words/draw.py
     outs:
@@ -150,10 +130,8 @@ stages:
         - src/speechrepro/models/phone.py
         - src/speechrepro/models/trace.py
         - src/speechrepro/models/words.py
-        - src/speechrepro/tracking/outbox.py
+        - src/speechrepro/scale
         - src/speechrepro/tracking/record.py
-        - stages/__init__.py
-        - stages/__main__.py
         - stages/run.py
         - stages/words/fit.py
         - stages/words/train_phones.py
@@ -179,18 +157,11 @@ stages:
       - src/speechrepro/features/archive.py
       - src/speechrepro/features/mfcc.py
       - src/speechrepro/hmm
-      - src/speechrepro/models/hamm/diphones.py
-      - src/speechrepro/models/hamm/initial.py
-      - src/speechrepro/models/hamm/mapping.py
-      - src/speechrepro/models/hamm/model.py
-      - src/speechrepro/models/hamm/movement.py
-      - src/speechrepro/models/hamm/space.py
+      - src/speechrepro/models/hamm
       - src/speechrepro/models/trace.py
       - src/speechrepro/models/words.py
-      - src/speechrepro/tracking/outbox.py
+      - src/speechrepro/scale
       - src/speechrepro/tracking/record.py
-      - stages/__init__.py
-      - stages/__main__.py
       - stages/run.py
       - stages/words/fit.py
       - stages/words/train_hamm.py
@@ -219,18 +190,11 @@ stages:
       - src/speechrepro/features/archive.py
       - src/speechrepro/features/mfcc.py
       - src/speechrepro/hmm
-      - src/speechrepro/models/hamm/diphones.py
-      - src/speechrepro/models/hamm/initial.py
-      - src/speechrepro/models/hamm/mapping.py
-      - src/speechrepro/models/hamm/model.py
-      - src/speechrepro/models/hamm/movement.py
-      - src/speechrepro/models/hamm/space.py
+      - src/speechrepro/models/hamm
       - src/speechrepro/models/trace.py
       - src/speechrepro/models/words.py
-      - src/speechrepro/tracking/outbox.py
+      - src/speechrepro/scale
       - src/speechrepro/tracking/record.py
-      - stages/__init__.py
-      - stages/__main__.py
       - stages/run.py
       - stages/words/fit.py
       - stages/words/train_hamm.py
@@ -268,11 +232,9 @@ stages:
         - src/speechrepro/models/phone.py
         - src/speechrepro/models/trace.py
         - src/speechrepro/models/words.py
+        - src/speechrepro/scale
         - src/speechrepro/studies/words/scores.py
-        - src/speechrepro/tracking/outbox.py
         - src/speechrepro/tracking/record.py
-        - stages/__init__.py
-        - stages/__main__.py
         - stages/run.py
         - stages/words/decode_phones.py
         - stages/words/search.py
@@ -300,19 +262,12 @@ stages:
       - src/speechrepro/features/archive.py
       - src/speechrepro/features/mfcc.py
       - src/speechrepro/hmm
-      - src/speechrepro/models/hamm/diphones.py
-      - src/speechrepro/models/hamm/initial.py
-      - src/speechrepro/models/hamm/mapping.py
-      - src/speechrepro/models/hamm/model.py
-      - src/speechrepro/models/hamm/movement.py
-      - src/speechrepro/models/hamm/space.py
+      - src/speechrepro/models/hamm
       - src/speechrepro/models/trace.py
       - src/speechrepro/models/words.py
+      - src/speechrepro/scale
       - src/speechrepro/studies/words/scores.py
-      - src/speechrepro/tracking/outbox.py
       - src/speechrepro/tracking/record.py
-      - stages/__init__.py
-      - stages/__main__.py
       - stages/run.py
       - stages/words/decode_hamm.py
       - stages/words/search.py
@@ -349,21 +304,14 @@ stages:
       - src/speechrepro/features/archive.py
       - src/speechrepro/features/mfcc.py
       - src/speechrepro/hmm
-      - src/speechrepro/models/hamm/diphones.py
-      - src/speechrepro/models/hamm/initial.py
-      - src/speechrepro/models/hamm/mapping.py
-      - src/speechrepro/models/hamm/model.py
-      - src/speechrepro/models/hamm/movement.py
-      - src/speechrepro/models/hamm/space.py
+      - src/speechrepro/models/hamm
       - src/speechrepro/models/phone.py
       - src/speechrepro/models/trace.py
       - src/speechrepro/models/words.py
+      - src/speechrepro/scale
       - src/speechrepro/studies/words/noise.py
       - src/speechrepro/studies/words/scores.py
-      - src/speechrepro/tracking/outbox.py
       - src/speechrepro/tracking/record.py
-      - stages/__init__.py
-      - stages/__main__.py
       - stages/run.py
       - stages/words/decode_noise.py
     outs:
@@ -384,21 +332,14 @@ stages:
       - src/speechrepro/corpus/manifest.py
       - src/speechrepro/features
       - src/speechrepro/hmm
-      - src/speechrepro/models/hamm/diphones.py
-      - src/speechrepro/models/hamm/initial.py
-      - src/speechrepro/models/hamm/mapping.py
-      - src/speechrepro/models/hamm/model.py
-      - src/speechrepro/models/hamm/movement.py
-      - src/speechrepro/models/hamm/space.py
+      - src/speechrepro/models/hamm
       - src/speechrepro/models/phone.py
       - src/speechrepro/models/trace.py
       - src/speechrepro/models/words.py
+      - src/speechrepro/scale
       - src/speechrepro/scoring/significance.py
       - src/speechrepro/studies/words/voicing.py
-      - src/speechrepro/tracking/outbox.py
       - src/speechrepro/tracking/record.py
-      - stages/__init__.py
-      - stages/__main__.py
       - stages/run.py
       - stages/words/align.py
     outs:
@@ -430,14 +371,13 @@ stages:
       - src/speechrepro/hmm/statistics.py
       - src/speechrepro/models/trace.py
       - src/speechrepro/models/words.py
+      - src/speechrepro/scale/cluster.py
+      - src/speechrepro/scale/lazy.py
       - src/speechrepro/scoring
       - src/speechrepro/studies/words/evaluate.py
       - src/speechrepro/studies/words/experiment.py
       - src/speechrepro/studies/words/scores.py
-      - src/speechrepro/tracking/outbox.py
       - src/speechrepro/tracking/record.py
-      - stages/__init__.py
-      - stages/__main__.py
       - stages/run.py
       - stages/words/evaluate.py
     outs:
@@ -463,12 +403,7 @@ stages:
       - src/speechrepro/features/archive.py
       - src/speechrepro/features/mfcc.py
       - src/speechrepro/hmm
-      - src/speechrepro/models/hamm/diphones.py
-      - src/speechrepro/models/hamm/initial.py
-      - src/speechrepro/models/hamm/mapping.py
-      - src/speechrepro/models/hamm/model.py
-      - src/speechrepro/models/hamm/movement.py
-      - src/speechrepro/models/hamm/space.py
+      - src/speechrepro/models/hamm
       - src/speechrepro/models/trace.py
       - src/speechrepro/models/words.py
       - src/speechrepro/report/alignment.py
@@ -477,11 +412,9 @@ stages:
       - src/speechrepro/report/section.py
       - src/speechrepro/report/tables.py
       - src/speechrepro/report/words
+      - src/speechrepro/scale
       - src/speechrepro/scoring/significance.py
-      - src/speechrepro/tracking/outbox.py
       - src/speechrepro/tracking/record.py
-      - stages/__init__.py
-      - stages/__main__.py
       - stages/run.py
       - stages/words/report.py
     outs:
@@ -501,7 +434,6 @@ stages:
       - src/speechrepro/core/errors.py
       - src/speechrepro/core/files.py
       - src/speechrepro/core/keys.py
-      - src/speechrepro/core/resume.py
       - src/speechrepro/corpus/about.py
       - src/speechrepro/report/claims.py
       - src/speechrepro/report/document.py
@@ -509,10 +441,7 @@ stages:
       - src/speechrepro/report/section.py
       - src/speechrepro/report/tables.py
       - src/speechrepro/scoring/significance.py
-      - src/speechrepro/tracking/outbox.py
       - src/speechrepro/tracking/record.py
-      - stages/__init__.py
-      - stages/__main__.py
       - stages/project/report.py
       - stages/run.py
     outs:

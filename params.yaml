@@ -47,13 +47,13 @@ words:
     variance_floor: 0.01  # as a share of the variance of all frames
     min_frames: 20  # that each half of a split Gaussian must have
     variance_smoothing: 20  # imaginary frames with the state's average variance
-  mapping: src/speechrepro/models/hamm/richardson2000.csv  # copy it to try your own
+  mapping: src/speechrepro/models/mappings/richardson2000.csv  # copy it to try your own
   hamm:
     gaussians: 2
     silence_gaussians: 32
     detours: false  # true lets an articulator move away from its next target
     power: 1  # interpolation weighs each target by its distance to minus this power
-    min_occupancy: 60  # frames; a rarer state is removed unless a diphone needs it
+    min_occupancy: 20  # frames; a rarer state is removed unless a diphone needs it
     training:
       gain: 0.2
       beam: 40  # nats

@@ -10,8 +10,13 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
+# The library's workers are threads, and BLAS's own threads would compete with them.
+os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", VECLIB_MAXIMUM_THREADS="1")
+# Run the code that DVC hashed: a queued experiment has its own copy of it.
+sys.path.insert(0, str(Path(__file__).parents[1] / "src"))
+
 from speechrepro.core.errors import InputError
-from speechrepro.core.resume import resumable
+from speechrepro.scale.resume import resumable
 from speechrepro.tracking.outbox import Outbox
 from speechrepro.tracking.record import Record
 from stages.run import MLFLOW_HOME, Run, code_hashes

@@ -29,6 +29,7 @@ def _imports(path: Path) -> set[Path]:
     return {file for module in modules if (file := _file(module))}
 
 
+@cache
 def _has_code(path: Path) -> bool:
     tree = ast.parse(path.read_bytes())
     return len(tree.body) > (ast.get_docstring(tree) is not None)
@@ -36,7 +37,7 @@ def _has_code(path: Path) -> bool:
 
 def code_deps(script: str) -> list[str]:
     """All that a stage imports. A directory stands for its modules if they are all imported."""
-    found = {ROOT / "stages" / "__main__.py", ROOT / "stages" / f"{script.replace('.', '/')}.py"}
+    found = {ROOT / "stages" / f"{script.replace('.', '/')}.py"}
     while new := {module for path in found for module in _imports(path)} - found:
         found |= new
     found = set(filter(_has_code, found))

@@ -1,7 +1,9 @@
 """``python -m stages.make [SUITE]``: check params.yaml, run the suite's studies, update MLflow."""
 
+import json
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -9,31 +11,64 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import psutil
+from dvc.schema import COMPILED_LOCKFILE_SCHEMA
+from ruamel.yaml import YAML, YAMLError
+from voluptuous import Invalid
+
 from speechrepro.core.errors import InputError
 from speechrepro.core.files import write_text
 from stages.project.check import STUDIES, validate
 from stages.run import load_params
 
+PARAMS = Path("params.yaml")
+
+
+def _edit(pattern: str, replacement: str) -> None:
+    text = PARAMS.read_bytes().decode()
+    if (changed := re.sub(pattern, replacement, text, flags=re.MULTILINE)) != text:
+        write_text(PARAMS, changed)
+
+
+def restore_suite() -> None:
+    _edit(r"^suite: \S+  # until make restores: (.*)", r"suite: \1")
+
 
 @contextmanager
 def switched_to(suite: str) -> Iterator[None]:
-    """DVC reads the suite from params.yaml alone, so change that one word while it runs."""
+    """DVC reads the suite from params.yaml alone, so change that line while it runs.
 
-    def switch(name: str) -> None:
-        text = Path("params.yaml").read_text(encoding="utf-8")
-        changed = re.sub(r"(?m)^suite: *[^\s#]+", lambda _: f"suite: {name}", text)
-        if changed != text:
-            write_text(Path("params.yaml"), changed)
-
-    before = load_params()["suite"]
+    The line keeps its old value, so the next make can restore it even if this one is killed.
+    """
     try:
-        switch(suite)
+        if suite != load_params()["suite"]:
+            _edit(r"^suite: *(.*)", rf"suite: {suite}  # until make restores: \1")
         yield
     finally:
-        switch(before)
+        restore_suite()
+
+
+def _load_lock(text: str) -> None:
+    COMPILED_LOCKFILE_SCHEMA(YAML(typ="safe").load(text))
+
+
+def sweep_up() -> None:
+    """Remove what a kill or a full disk left half written. DVC's run cache restores its lock."""
+    for path, load in (Path("dvc.lock"), _load_lock), (Path(".dvc/tmp/rwlock"), json.loads):
+        try:
+            load(path.read_text(encoding="utf-8"))
+        except (FileNotFoundError, ValueError, YAMLError, Invalid):
+            path.unlink(missing_ok=True)
+    for folder in "data", "reports":
+        for scratch in list(Path(folder).rglob(".*.partial-*")):
+            if not psutil.pid_exists(int(scratch.name.rpartition("-")[2])):
+                shutil.rmtree(scratch, ignore_errors=True)
 
 
 def make(suite: str = "") -> int:
+    load_params()  # names a file that cannot be read
+    restore_suite()
+    sweep_up()
     params = load_params()
     suite = suite or params.get("suite", "")
     own = validate(params | {"suite": suite})
@@ -60,7 +95,7 @@ if __name__ == "__main__":
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         sys.exit(make(*sys.argv[1:]))
-    except InputError as error:
+    except (InputError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)
     except KeyboardInterrupt:

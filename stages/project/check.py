@@ -11,6 +11,7 @@ from speechrepro.core.parallel import say
 from speechrepro.core.settings import Settings
 from speechrepro.corpus.own import Own
 from speechrepro.tracking.record import content_hash
+from stages.deps import updated
 from stages.run import Run, load_params
 from stages.words import params as words
 
@@ -53,6 +54,11 @@ def main(run: Run) -> None:
     run.input(Path("params.yaml"))
     params, folder = load_params(), run.output("checked")
     own = validate(params)
+    if updated(pipeline := Path("dvc.yaml").read_text(encoding="utf-8")) != pipeline:
+        say(
+            "warning: dvc.yaml's deps no longer match the stages' imports; run make deps, or "
+            "after an upgrade, speechrepro init ."
+        )
     watched = Path(params["own_data"]).resolve()
     for study, corpora in own.items():
         files = [file for corpus in corpora for file in corpus.files()]

@@ -11,10 +11,10 @@ from typing import Any, Protocol, Self
 import numpy as np
 
 from speechrepro.audio.read import Audio
-from speechrepro.core.cluster import Sharded
 from speechrepro.core.files import load_bundle, read_versioned, save_bundle
-from speechrepro.core.lazy import Lazy
 from speechrepro.corpus.manifest import Utterance
+from speechrepro.scale.cluster import Sharded
+from speechrepro.scale.lazy import Lazy
 
 _FORMAT, _VERSION = "speechrepro.features", 1
 

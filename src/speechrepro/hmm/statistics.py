@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from speechrepro.core.cluster import Sharded
 from speechrepro.hmm import forward, gaussians
 from speechrepro.hmm.forward import WIDEST_BEAM, backward_kernel, forward_kernel
 from speechrepro.hmm.gaussians import evaluate_kernel, moments_kernel
 from speechrepro.hmm.graph import Graph
 from speechrepro.hmm.model import Hmm
+from speechrepro.scale.cluster import Sharded
 
 SHARD = 128  # utterances; fixed, so that sums have one order on any number of workers
 

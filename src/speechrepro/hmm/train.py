@@ -8,15 +8,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 
-from speechrepro.core.cluster import Sharded
 from speechrepro.core.errors import InputError, some
 from speechrepro.core.parallel import say
-from speechrepro.core.resume import Checkpoint
 from speechrepro.core.settings import Settings
 from speechrepro.hmm.forward import WIDEST_BEAM
 from speechrepro.hmm.gaussians import Mixtures
 from speechrepro.hmm.model import Hmm
 from speechrepro.hmm.statistics import SHARD, Example, Statistics, accumulate
+from speechrepro.scale.cluster import Sharded
+from speechrepro.scale.resume import Checkpoint
 
 _TOO_FEW = 2.0  # frames; a Gaussian with fewer keeps its old mean and variance
 _LEAST_WEIGHT = 1e-5

@@ -11,9 +11,7 @@ import numpy as np
 from pydantic import PositiveFloat, PositiveInt
 
 from speechrepro.audio.read import Audio
-from speechrepro.core.cluster import Sharded
 from speechrepro.core.errors import InputError
-from speechrepro.core.lazy import Lazy
 from speechrepro.core.parallel import shards
 from speechrepro.core.settings import Settings
 from speechrepro.corpus.lexicon import Lexicon, Pronunciation, pronounce, read_lexicon
@@ -25,6 +23,8 @@ from speechrepro.hmm.model import Hmm
 from speechrepro.hmm.search import Alignment, viterbi
 from speechrepro.hmm.statistics import Example
 from speechrepro.models.trace import Ranking, Trace
+from speechrepro.scale.cluster import Sharded
+from speechrepro.scale.lazy import Lazy
 
 _WORDS_IN_A_GRAPH = 12
 _GRAPHS_KEPT = 4000

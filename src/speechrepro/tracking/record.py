@@ -61,5 +61,5 @@ def content_hash(path: Path) -> str:
     if path.is_file():
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
-    listing = "".join(f"{content_hash(p)} {p.name}\n" for p in sorted(path.iterdir()))
+    listing = "".join(f"{content_hash(p)} {p.name}\n" for p in sorted(path.glob("[!.]*")))
     return hashlib.sha256(listing.encode()).hexdigest()

@@ -15,7 +15,7 @@ from speechrepro.core.text import read_table
 from speechrepro.models.hamm.movement import connects
 from speechrepro.models.hamm.space import FEATURES, POSITIONS, Target, forbidden
 
-PAPER_MAPPING = Path(__file__).with_name("richardson2000.csv")
+PAPER_MAPPING = Path(__file__).parents[1] / "mappings" / "richardson2000.csv"
 _NASALS = ("N", "M", "NG")
 
 

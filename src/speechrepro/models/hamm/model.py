@@ -24,7 +24,7 @@ from speechrepro.corpus.lexicon import (
 from speechrepro.features.archive import Archive
 from speechrepro.features.mfcc import Mfcc
 from speechrepro.hmm.gaussians import Mixtures
-from speechrepro.hmm.graph import Unit, chain
+from speechrepro.hmm.graph import NONE, Unit, chain
 from speechrepro.hmm.model import Hmm
 from speechrepro.hmm.train import Fit, Training, baum_welch
 from speechrepro.models.hamm.diphones import Diphone, Diphones, diphones
@@ -36,6 +36,7 @@ from speechrepro.models.trace import Trace, Track
 from speechrepro.models.words import WordModel
 
 _FORMAT, _VERSION = "speechrepro.hamm", 1
+_FIRST_PASSES = 3
 _DIPHONE_ARRAYS = ("states", "occupancy", "stay", "codes")
 
 
@@ -47,7 +48,7 @@ class HammSettings(Settings):
     # Interpolation weighs a target by its distance to minus this power; the paper's is 1.
     power: PositiveFloat = 1
     # States with fewer frames are removed, unless a diphone needs them.
-    min_occupancy: NonNegativeFloat = 5
+    min_occupancy: NonNegativeFloat = 20
     seed: NonNegativeInt = 0
     training: Training = Training()
 
@@ -86,36 +87,36 @@ class Hamm(WordModel):
         initial = interpolate(states, targets, mixtures, settings.power, rng)
 
         blank = np.zeros(len(states))
-        full, prior = _tied(
-            Diphones(mapping, settings.detours, states, blank, blank + 0.5), initial, seen
-        )
-        model = cls(prior, Mfcc(**archive.front_end), lexicon, full)
+        network = Diphones(mapping, settings.detours, states, blank, blank + 0.5)
+        network, prior = _tied(network, initial, seen)
+        model = cls(prior, Mfcc(**archive.front_end), lexicon, network)
         sizes = {"states_before": len(initial), "parameters_before": model.parameters}
-        first = baum_welch(prior, model.examples(archive), settings.training)
 
-        occupancy = first.occupancy[1:]
-        stay = (full.self_loops(first.statistics.counts) + 5) / (occupancy + 10)
-        keep = states_to_keep(full, occupancy, settings.min_occupancy)
-        pdfs = np.flatnonzero(np.r_[True, keep])
-        say(f"After {len(first.curve)} passes, {len(pdfs):,} of {len(initial):,} states stay")
-        pruned = Diphones(mapping, settings.detours, states[keep], occupancy[keep], stay[keep])
-        pruned, prior = _tied(pruned, initial.select(pdfs), seen)
-        # What was learnt of the arcs that remain, with a little of the prior so that none is zero.
-        learnt = (
-            first.statistics.counts[np.searchsorted(full.codes, pruned.codes)] + prior.probability
-        )
-        learnt /= np.bincount(prior.group, learnt)[prior.group]
-        model = cls(
-            Hmm(first.hmm.mixtures.select(pdfs), learnt, prior.group),
-            model.front_end,
-            lexicon,
-            pruned,
-        )
+        # Most states are all but empty after a few passes, and the rest train faster without them.
+        brief = settings.training.model_copy(update={"max_passes": _FIRST_PASSES})
+        curve: list[float] = []
+        for training, share in (brief, 0.1), (settings.training, 1):
+            fit = baum_welch(model.hmm, model.examples(archive), training, prior)
+            curve += fit.curve
+            model, prior = model._pruned(fit, prior, seen, share * settings.min_occupancy)
+            say(f"After {len(curve)} passes, {len(prior.mixtures):,} states remain")
         fit = baum_welch(model.hmm, model.examples(archive), settings.training, prior)
+        sizes |= {"states": len(prior.mixtures), "parameters": model.parameters}
+        return replace(model, hmm=fit.hmm), replace(fit, curve=curve + fit.curve), sizes
 
-        model = replace(model, hmm=fit.hmm)
-        sizes |= {"states": len(pdfs), "parameters": model.parameters}
-        return model, replace(fit, curve=first.curve + fit.curve), sizes
+    def _pruned(self, fit: Fit, prior: Hmm, seen: list[Diphone], least: float) -> tuple[Self, Hmm]:
+        """The fitted model and its prior, without the states that have under `least` frames."""
+        old, occupancy, counts = self.diphones, fit.occupancy[1:], fit.statistics.counts
+        stay = (old.self_loops(counts) + 5) / (occupancy + 10)
+        keep = states_to_keep(old, occupancy, least)
+        pdfs = np.flatnonzero(np.r_[True, keep])
+        new = Diphones(old.mapping, old.detours, old.states[keep], occupancy[keep], stay[keep])
+        new, prior = _tied(new, prior.mixtures.select(pdfs), seen)
+        # What was learnt of the arcs that remain, with a little of the prior so that none is zero.
+        learnt = counts[np.searchsorted(old.codes, new.codes)] + prior.probability
+        learnt /= np.bincount(prior.group, learnt)[prior.group]
+        hmm = Hmm(fit.hmm.mixtures.select(pdfs), learnt, prior.group)
+        return replace(self, hmm=hmm, diphones=new), prior
 
     def trace(self, recording: Audio, text: str) -> Trace:
         """The articulators on the Viterbi path, and the diphone boundaries (Figure 5)."""
@@ -172,13 +173,15 @@ def states_to_keep(network: Diphones, occupancy: np.ndarray, least: float) -> np
     """
     frames = np.zeros(len(POSITIONS))
     frames[network.states] = occupancy
-    legal = network.mapping.legal
-    kept = legal & (frames >= least)
+    present = network.pdf != NONE
+    kept = present & (frames >= least)
     moves = sorted({(start, goal) for *_, start, goal in network.mapping.steps()})
     for start, goal in moves:
         kept[start.configurations] = kept[goal.configurations] = True
     for start, goal in moves:
         if not connects(start, goal, kept, network.detours):
             price = np.where(kept, 1e-3, 1 + 1 / (1 + frames))
-            kept[cheapest_paths(start, movement(start, goal, legal, network.detours), price)] = True
+            kept[cheapest_paths(start, movement(start, goal, present, network.detours), price)] = (
+                True
+            )
     return kept[network.states]

@@ -1,0 +1,1 @@
+"""What long work needs: a cluster, data that stays on disk, and checkpoints."""

@@ -1,0 +1,64 @@
+"""A real Dask scheduler and two worker processes, on loopback."""
+
+import os
+
+import numpy as np
+import pytest
+
+from speechrepro.corpus.manifest import Utterance, write_corpus
+from speechrepro.features.archive import Archive
+from speechrepro.features.mfcc import Mfcc
+from speechrepro.hmm import train
+from speechrepro.models.phone import PhoneModel, Topology
+from speechrepro.scale import cluster
+
+distributed = pytest.importorskip("distributed")
+
+LEXICON = {"ab": [("A", "B")], "ba": [("B", "A")]}
+
+
+def experiment(utterances):
+    archive = Archive.extract(utterances, Mfcc())
+    topology, training = Topology(states=2, gaussians=2), train.Training(max_passes=3)
+    model, _ = PhoneModel.train(archive, LEXICON, topology, training)
+    return model.hmm.arrays() | {"scores": model.score(archive.features, list(LEXICON))}
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_bits(tmp_path, monkeypatch):
+    rng = np.random.default_rng(0)
+    rows = [
+        (Utterance(f"u{i}", text=["ab", "ba"][i % 2]), rng.normal(0, 0.1, 1600)) for i in range(500)
+    ]
+    utterances = write_corpus(tmp_path, rows, 8000)
+    expected = experiment(utterances)
+
+    options = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+    }
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as local:
+        monkeypatch.setenv("SPEECHREPRO_DASK", local.scheduler_address)
+        client = cluster._connect(local.scheduler_address)
+        sent, passes, scatter, maximise = [], [], client.scatter, train.maximise
+
+        def counting(parcel, **keywords):
+            if isinstance(parcel.content, list) and isinstance(parcel.content[0], train.Example):
+                sent.append(len(passes))
+            return scatter(parcel, **keywords)
+
+        def killing(*arguments):
+            passes.append(None)
+            if len(passes) == 3:
+                os.kill(min(client.run(os.getpid).values()), 9)
+            return maximise(*arguments)
+
+        monkeypatch.setattr(client, "scatter", counting)
+        monkeypatch.setattr(train, "maximise", killing)
+        found = experiment(utterances)
+        client.close()
+
+    for name, array in expected.items():
+        np.testing.assert_array_equal(found[name], array)
+    # Four shards went out before the first pass, and the lost worker's two once more.
+    assert (sent, len(passes)) == ([0, 0, 0, 0, 3, 3], 6)

@@ -1,0 +1,93 @@
+import ast
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from ruamel.yaml import YAML
+
+from speechrepro.core.errors import InputError
+from stages.deps import ROOT, updated
+from stages.project.check import validate
+
+LIBRARY = ROOT / "src" / "speechrepro"
+LAYERS = "core scale audio corpus features hmm endpoints models studies report cli".split()  # noqa: SIM905
+
+# Imports each script afresh, and prints the files of ours that Python really loaded for it.
+PROBE = """
+import importlib, json, sys
+found = {}
+for script in sys.argv[1:]:
+    for name in [name for name in sys.modules if name.startswith(("speechrepro", "stages"))]:
+        del sys.modules[name]
+    importlib.import_module("stages." + script)
+    ours = (m for name, m in sys.modules.items() if name.startswith(("speechrepro", "stages")))
+    found[script] = [m.__file__ for m in ours if not m.__file__.endswith("__init__.py")]
+print(json.dumps(found))
+"""
+
+
+def load(name):
+    return YAML(typ="safe").load(ROOT / name)
+
+
+def imports(path):
+    nodes = list(ast.walk(ast.parse(path.read_text())))
+    names = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
+    return names + [a.name for node in nodes if isinstance(node, ast.Import) for a in node.names]
+
+
+def test_the_deps_are_those_that_make_deps_writes():
+    text = (ROOT / "dvc.yaml").read_text()
+    assert updated(text) == text
+    assert updated(text.replace("      - src/speechrepro/hmm\n", "", 1)) == text
+
+
+def test_every_module_that_a_stage_loads_is_a_dep():
+    stages = [stage.get("do", stage) for stage in load("dvc.yaml")["stages"].values()]
+    scripts = [stage["cmd"].split()[3] for stage in stages]
+    command = [sys.executable, "-c", f"import sys; sys.path[:0] = ['src']\n{PROBE}", *set(scripts)]
+    loaded = json.loads(subprocess.check_output(command, cwd=ROOT))
+    for script, stage in zip(scripts, stages, strict=True):
+        deps = [ROOT / dep for dep in stage["deps"]]
+        for file in loaded[script]:
+            assert any((ROOT / file).is_relative_to(dep) for dep in deps), (script, file)
+
+
+def test_imports_follow_the_data():
+    for path in LIBRARY.glob("*/**/*.py"):
+        package, names = path.relative_to(LIBRARY).parts[0], imports(path)
+        ours = {name.split(".")[1] for name in names if name.startswith("speechrepro.")}
+        assert not any(name.partition(".")[0] in ("dvc", "stages") for name in names), path
+        assert package == "tracking" or not any(name.startswith("mlflow") for name in names), path
+        if package in ("scoring", "tracking"):
+            assert ours <= {"core", "scoring", package}, path
+        else:
+            assert not ours & set(LAYERS[LAYERS.index(package) + 1 :]), path
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "message"),
+    [
+        ("suite", "opne", "there is no suite 'opne'"),
+        ("sutie", "open", "sutie: unknown key"),
+        ("words.decoding.hamm.nbset", 5, r"words\.decoding\.hamm\.nbset: unknown key"),
+        ("words.models.4state.gaussians", 0, r"4state\.gaussians: .*greater than 0, found 0"),
+        ("words.training.gain", "small", r"training\.gain: .*number, found 'small'"),
+        ("words.features.high_hz", 5000, "features: high_hz must"),
+        ("words.controls.arbitrary", [1, 1], "arbitrary: a value is repeated"),
+        ("words.mapping", "gone.csv", r"gone\.csv: No such file"),
+        ("suites.open.words.sizes", [], r"suites\.open\.words\.sizes"),
+    ],
+)
+def test_a_bad_param_is_named(monkeypatch, key, value, message):
+    monkeypatch.chdir(ROOT)
+    params = section = load(Path("params.yaml"))
+    validate(params)
+    *parents, last = key.split(".")
+    for name in parents:
+        section = section[name]
+    section[last] = value
+    with pytest.raises(InputError, match=message):
+        validate(params)

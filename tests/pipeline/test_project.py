@@ -1,0 +1,205 @@
+"""A tiny suite in projects made by `speechrepro init`, run and disturbed as real processes."""
+
+import csv
+import os
+import re
+import resource
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from ruamel.yaml import YAML
+
+from speechrepro.cli.project import create
+from speechrepro.core.errors import InputError
+from speechrepro.core.keys import flatten
+from speechrepro.tracking.record import Record
+from speechrepro.tracking.store import Store
+
+MAKE = [sys.executable, "-m", "stages.make"]
+
+
+def environment(**extra):
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    ours = {k: v for k, v in os.environ.items() if not k.startswith(("MLFLOW_TR", "SPEECHREPRO_"))}
+    return ours | {"PATH": path} | extra
+
+
+def change(project, key, value):
+    params = section = YAML().load(project / "params.yaml")
+    *parents, last = key.split(".")
+    for name in parents:
+        section = section[name]
+    section[last] = value
+    YAML().dump(params, project / "params.yaml")
+
+
+def new_project(folder):
+    create(folder)
+    sizes = {"train": (140, "m1"), "dev": (8, "m2"), "test": (16, "m3")}
+    corpus = {split: {"words": n, "voices": [voice]} for split, (n, voice) in sizes.items()}
+    tiny = {"corpus": {"recipe": "espeak", "seed": 0, **corpus}, "sizes": [8]}
+    for key, value in {
+        "suites.tiny": {"words": tiny},
+        "words.models": {"4state": {"states": 2, "gaussians": 2}},
+        "words.controls": {"arbitrary": [], "permutation": []},
+        "words.hamm.training.max_passes": 3,
+        "words.noise.snrs": [20],
+    }.items():
+        change(folder, key, value)
+    return folder
+
+
+def run(project, command=(*MAKE, "tiny"), limit=None, **extra):
+    def fill_the_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
+
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    return subprocess.run(
+        command,
+        cwd=project,
+        env=environment(**extra),
+        preexec_fn=limit and fill_the_disk,
+        **options,
+    )
+
+
+def ran(done):
+    assert done.returncode == 0, done.stdout
+    return set(re.findall(r"Running stage '(.*?)'", done.stdout)) - {"check_params"}
+
+
+def results(project):
+    report = project / "reports" / "tiny"
+    files = [*report.glob("tables/*"), report / "metrics.json", report / "claims.csv"]
+    return {path.name: path.read_bytes() for path in files}
+
+
+def runs(project):
+    return sorted((r.info.run_name, r.info.status) for r in Store(project / "mlflow").runs())
+
+
+@pytest.fixture(scope="module")
+def calm(tmp_path_factory):
+    project = new_project(tmp_path_factory.mktemp("calm") / "my projé")
+    assert len(ran(run(project, SPEECHREPRO_WORKERS="2"))) == 12
+    return project, results(project)
+
+
+def test_a_run_is_recorded_once_and_a_deleted_store_comes_back(calm):
+    project, _ = calm
+    before = runs(project)
+    assert {("train_phones 4state (tiny)", "FINISHED"), ("4state+hamm (tiny)", "FINISHED")} < set(
+        before
+    )
+    assert len(before) == len(set(before)) == 13 + 3
+    shutil.rmtree(project / "mlflow")
+    assert ran(run(project)) == set()
+    assert runs(project) == before
+    assert YAML().load(project / "params.yaml")["suite"] == "demo"
+
+
+def test_each_stage_read_only_what_dvc_knows_of(calm):
+    project, _ = calm
+    for name, stage in YAML(typ="safe").load(project / "dvc.lock")["stages"].items():
+        (path,) = (out["path"] for out in stage["outs"] if "/runs/" in out["path"])
+        record = Record.load(project / path)
+        assert record.stage.params == flatten(stage.get("params", {}).get("params.yaml", {})), name
+        for read in (path for path in record.inputs if not path.endswith(".py")):
+            assert any(Path(read).is_relative_to(dep["path"]) for dep in stage["deps"]), (
+                name,
+                read,
+            )
+
+
+def test_changes_rerun_only_what_depends_on_them(calm, tmp_path):
+    project = shutil.copytree(calm[0], tmp_path / "copy", symlinks=True)
+    change(project, "words.decoding.phones.nbest", 3)
+    change(project, "words.controls.permutation", [7])
+    stages = ran(run(project))
+    assert {s for s in stages if s.startswith("train")} == {"train_permutation@permutation-7"}
+    assert "decode_phones@4state" in stages
+    assert not stages & {"extract_words", "decode_hamm@hamm"}
+    with (project / "data/tiny/words/nbest/4state.csv").open() as file:
+        assert {row["rank"] for row in csv.DictReader(file)} == {"1", "2", "3"}
+
+    # An upgrade, which alters one module.
+    link = project / "src" / "speechrepro"
+    upgraded = shutil.copytree(link.resolve(), tmp_path / "speechrepro")
+    link.unlink()
+    link.symlink_to(upgraded)
+    with (upgraded / "features" / "voicing.py").open("a") as file:
+        file.write("# changed\n")
+    assert ran(run(project)) == {"align_words"}
+    assert create(project) == ["src/speechrepro"]
+    with pytest.raises(InputError, match="neither empty nor made by init"):
+        create(tmp_path)
+
+
+def interrupt(project, how, ready):
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    process = subprocess.Popen(
+        [*MAKE, "tiny"],
+        cwd=project,
+        env=environment(SPEECHREPRO_WORKERS="1"),
+        process_group=0,
+        **options,
+    )
+    while not ready():
+        assert process.poll() is None, process.stdout.read()
+        time.sleep(0.01)
+    os.killpg(process.pid, how)
+    process.communicate()
+    assert process.returncode
+
+
+def test_faults_change_no_result(calm, tmp_path):
+    project = new_project(tmp_path)
+
+    def running(stage):
+        return lambda: any(
+            f'"name": "{stage}"' in _text(p) for p in project.glob("mlflow/outbox/*/*.json")
+        )
+
+    full = run(project, limit=1_500_000)  # a file size limit fails writes as a full disk does
+    assert full.returncode
+    assert "Traceback" not in full.stdout
+    assert not (project / "data/tiny/words/corpus/manifest.csv").exists()
+    interrupt(project, signal.SIGINT, running("extract"))
+    interrupt(
+        project, signal.SIGKILL, lambda: any(project.glob("data/*/*/checkpoints/*hamm/[!.]*"))
+    )
+    lock = project / "dvc.lock"
+    lock.write_bytes(lock.read_bytes()[:-7].rpartition(b": ")[0])
+
+    # A tracking server that is down: this port is ours, and nothing listens on it.
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        uri = f"http://127.0.0.1:{closed.getsockname()[1]}"
+        command = [sys.executable, "-m", "dvc", "repro", "train_hamm"]
+        resumed = run(project, command, SPEECHREPRO_WORKERS="1", MLFLOW_TRACKING_URI=uri)
+    assert ran(resumed) == {"train_hamm"}
+    assert "Resuming after pass" in resumed.stdout
+    assert "it is sent later" in resumed.stdout
+    interrupt(project, signal.SIGKILL, running("report"))
+
+    assert "train_hamm" not in ran(run(project, SPEECHREPRO_WORKERS="1"))
+    assert results(project) == calm[1]
+    assert YAML().load(project / "params.yaml")["suite"] == "demo"
+    assert not [*project.glob("data/**/.*.partial-*"), *project.glob("data/*/*/checkpoints/*")]
+    logged = runs(project)
+    assert {status for _, status in logged} == {"FINISHED", "FAILED"}
+    for stage in "prepare", "train_hamm hamm":
+        assert {(f"{stage} (tiny)", "FAILED"), (f"{stage} (tiny)", "FINISHED")} < set(logged)
+
+
+def _text(path):
+    try:
+        return path.read_text()
+    except FileNotFoundError:  # the courier took it
+        return ""
