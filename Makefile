@@ -1,6 +1,7 @@
 # make              run the pipeline on the suite in params.yaml; SUITE=open picks another
 # make test         lint, types and tests
 # make ui           MLflow's UI, on loopback
+# make bench        time the library beside its peers; writes reports/benchmarks.json
 # make deps         rewrite the code deps in dvc.yaml, after changing a stage's imports
 
 PYTHON ?= python3
@@ -11,7 +12,7 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 export DVC_NO_ANALYTICS := true
 export MLFLOW_DISABLE_TELEMETRY := true
 
-.PHONY: all test ui deps
+.PHONY: all test ui bench deps
 
 all: $(READY) | .git
 	@$(BIN)/python -m stages.make $(SUITE)
@@ -24,6 +25,9 @@ test: $(READY)
 
 ui: $(READY)
 	@$(BIN)/python -m stages.ui $(PORT)
+
+bench: $(READY)
+	$(BIN)/python -m benchmarks
 
 deps: $(READY)
 	$(BIN)/python -m stages.deps

@@ -424,7 +424,7 @@ stages:
   # All the studies
 
   report:
-    cmd: python -m stages project.report
+    cmd: python -m stages project.write_report
     params:
       - suites.${suite}
     deps:
@@ -442,14 +442,14 @@ stages:
       - src/speechrepro/report/tables.py
       - src/speechrepro/scoring/significance.py
       - src/speechrepro/tracking/record.py
-      - stages/project/report.py
+      - stages/project/write_report.py
       - stages/run.py
     outs:
       - reports/${suite}/README.md: {cache: false}
       - reports/${suite}/index.html: {cache: false}
       - reports/${suite}/claims.csv: {cache: false}
       - reports/${suite}/tables: {cache: false}
-      - data/${suite}/project/runs/report.json
+      - data/${suite}/project/runs/write_report.json
     metrics:
       - reports/${suite}/metrics.json: {cache: false}
     plots:

@@ -35,7 +35,7 @@ def test_tables_as_people_save_them(tmp_path, name):
     [
         (CLEAN.encode("cp1252"), "line 3: byte 0xe9 is not UTF-8"),
         (
-            b"id;score\na;1,234\n",
+            b"id\tscore\na\t1,234\n",
             "line 2: the comma in score '1,234' may mark decimals or thousands",
         ),
         (b"id,score\na,1,5\n", "line 2: 3 fields under a header of 2"),

@@ -20,6 +20,7 @@ from speechrepro.core.errors import InputError
 from speechrepro.core.keys import flatten
 from speechrepro.tracking.record import Record
 from speechrepro.tracking.store import Store
+from tests.audit import undeclared
 
 MAKE = [sys.executable, "-m", "stages.make"]
 
@@ -105,16 +106,7 @@ def test_a_run_is_recorded_once_and_a_deleted_store_comes_back(calm):
 
 
 def test_each_stage_read_only_what_dvc_knows_of(calm):
-    project, _ = calm
-    for name, stage in YAML(typ="safe").load(project / "dvc.lock")["stages"].items():
-        (path,) = (out["path"] for out in stage["outs"] if "/runs/" in out["path"])
-        record = Record.load(project / path)
-        assert record.stage.params == flatten(stage.get("params", {}).get("params.yaml", {})), name
-        for read in (path for path in record.inputs if not path.endswith(".py")):
-            assert any(Path(read).is_relative_to(dep["path"]) for dep in stage["deps"]), (
-                name,
-                read,
-            )
+    assert list(undeclared(calm[0])) == []
 
 
 def test_changes_rerun_only_what_depends_on_them(calm, tmp_path):

@@ -8,6 +8,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
@@ -64,6 +65,7 @@ class Table:
     path: Path
     columns: dict[str, list[str]]
     lines: list[int]
+    delimiter: str
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -75,6 +77,15 @@ class Table:
         """A column; all blank if the file has no such column."""
         return self.columns.get(name, [""] * len(self))
 
+    @cached_property
+    def _decimal_commas(self) -> bool:
+        """1,234 has two readings, unless another number, or semicolons and no points, settle it."""
+        cells = [cell for column in self.columns.values() for cell in column]
+        marked = [cell for cell in cells if re.fullmatch(r"[-+]?\d*[.,]\d+([eE][-+]?\d+)?", cell)]
+        if self.delimiter == ";" and not any("." in cell for cell in marked):
+            return True
+        return any("," in c and not re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", c) for c in marked)
+
     def numbers(
         self, name: str, *, blanks: bool = False, problems: Problems | None = None
     ) -> list[float]:
@@ -83,14 +94,7 @@ class Table:
         With `problems`, a bad cell is noted there and gives NaN.
         """
         cells = self.texts(name)
-        # "1,234" has two readings, unless another cell shows that the comma is the decimal mark.
-        commas = any("," in cell for cell in cells)
-        unclear = commas and all(
-            re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", cell)
-            for column in self.columns.values()
-            for cell in column
-            if "," in cell and re.fullmatch(r"[-+]?\d*,\d+([eE][-+]?\d+)?", cell)
-        )
+        unclear = any("," in cell for cell in cells) and not self._decimal_commas
         values, faults = [], Problems() if problems is None else problems
         for row, cell in enumerate(cells):
             try:
@@ -155,4 +159,4 @@ def read_table(path: Path, required: Sequence[str] = ()) -> Table:
             f"{delimiter!r} in a pair of double quotes"
         ) from None
     columns = {name: [row[i] for row in rows] for i, name in enumerate(header) if name}
-    return Table(path, columns, lines)
+    return Table(path, columns, lines, delimiter)

@@ -129,7 +129,10 @@ def write_corpus(
                     soundfile.SoundFile(scratch, "w", rate, 1, format="RF64")
                 )
             start = files[audio].frames
-            files[audio].write(samples / max(1.0, np.abs(samples).max()))
+            try:
+                files[audio].write(samples / max(1.0, np.abs(samples).max()))
+            except (soundfile.LibsndfileError, AssertionError):  # its sign of a short write
+                raise OSError(f"{audio}: cannot be written; is the disk full?") from None
             end = start + len(samples)
             utterances.append(replace(utterance, audio=audio, start=start / rate, end=end / rate))
     write_manifest(folder / "manifest.csv", utterances)

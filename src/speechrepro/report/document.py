@@ -38,7 +38,7 @@ def write_report(
             for key, value in flatten({"corpus": corpus, **section.metrics}).items():
                 metrics[key[1:] if key.startswith("/") else f"{study}.{key}"] = value
             for table in section.tables:
-                replace(table, name=f"{study}_{table.name}").write(scratch / "tables", corpus)
+                replace(table, name=f"{study}_{table.name}").write(scratch / "tables")
             for name in section.captions:
                 shutil.copyfile(
                     section.folder / f"{name}.png", scratch / f"figures/{study}_{name}.png"

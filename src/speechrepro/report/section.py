@@ -52,7 +52,7 @@ def write_section(
             **{key: paper[key] for key in ("paper", "title", "citation", "departures")},
             "corpus": asdict(corpus),
             "metrics": metrics,
-            "tables": [asdict(table) for table in tables],
+            "tables": [asdict(t) | {"corpus": t.corpus or corpus.label} for t in tables],
             "captions": {plot.name: plot.caption for plot in plots},
             "verdicts": [asdict(verdict) for verdict in judge(claims, corpus.label)],
         }

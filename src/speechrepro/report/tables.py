@@ -35,6 +35,7 @@ class Table:
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     note: str = ""
+    corpus: str = ""  # if it is not the section's
 
     def __post_init__(self) -> None:
         if any(len(row) != len(self.header) for row in self.rows):
@@ -64,10 +65,10 @@ class Table:
             f"{''.join(map(line, self.rows))}    \\bottomrule\n  \\end{{tabular}}\n\\end{{table}}\n"
         )
 
-    def write(self, folder: Path, corpus: str) -> None:
+    def write(self, folder: Path) -> None:
         """Write all three forms. Each names the corpus, since a table travels alone."""
-        caption = f"{self.title}. Corpus: {corpus}. {self.note}".strip()
-        rows = [[*row, corpus] for row in self.rows]
+        caption = f"{self.title}. Corpus: {self.corpus}. {self.note}".strip()
+        rows = [[*row, self.corpus] for row in self.rows]
         write_spreadsheet(folder / f"{self.name}.csv", [*self.header, "our corpus"], rows)
         write_text(folder / f"{self.name}.md", f"{markdown(caption)}\n\n{self.markdown()}")
         write_text(folder / f"{self.name}.tex", self.latex(caption))
