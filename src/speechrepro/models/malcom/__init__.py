@@ -1,0 +1,1 @@
+"""Hogden 1996: maximum likelihood continuity mapping."""
