@@ -1,0 +1,17 @@
+paper: Hogden 1996
+title: maximum likelihood continuity mapping
+citation: >-
+  J. Hogden (1996), Improving on hidden Markov models: an articulatorily constrained, maximum
+  likelihood approach to speech recognition and speech coding, Los Alamos report LA-UR 96-3945. Its
+  corpus is one Swedish speaker in an articulograph. It reports MALCOM 1's Figure 2, and only
+  proposes the other experiments.
+departures:
+  - MALCOM 1's dimensions are held uncorrelated as well as of unit variance, and are solved exactly.
+  - Full MALCOM starts from MALCOM 1, takes a fixed number of steps, and gives every code a floor.
+  - A diphone's path is stretched evenly to the length of each token.
+  - The bits of the quantised path are counted beside those of eq. 21.
+  - The controls, held-out figures, and sweep of the cut-off are ours.
+
+tongue_body_r: 0.95  # section III.F
+# Our reading of "around", and of "only slightly better".
+tolerance: 0.05

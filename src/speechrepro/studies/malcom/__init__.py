@@ -1,0 +1,1 @@
+"""Hogden 1996's experiment, and those that it proposes."""

@@ -1,0 +1,142 @@
+"""Figure 2: score the swept maps against measured articulators, and estimate the two claims."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from speechrepro.core.errors import InputError, some
+from speechrepro.core.parallel import parallel_map, rng_for
+from speechrepro.models.malcom.atlas import Atlas
+from speechrepro.models.malcom.full import best_paths
+from speechrepro.models.malcom.simplified import continuity, smooth_paths, solve
+from speechrepro.scoring.significance import Estimate
+from speechrepro.studies.malcom.regression import (
+    agreement,
+    code_means,
+    multiple_r,
+    plain,
+    predict,
+    regress,
+)
+from speechrepro.studies.malcom.settings import Shape, Sweep
+from speechrepro.studies.malcom.speech import Speech
+from speechrepro.studies.malcom.sweep import conditions, folds, key
+
+_RESAMPLES = 100
+_GROUPS = 100  # past this many utterances, neighbours are resampled together, to bound memory
+
+
+def score_inversion(
+    speech: Speech,
+    atlases: Mapping[str, Atlas],
+    shape: Shape,
+    sweep: Sweep,
+    path_steps: int,
+    tongue_body: Sequence[str],
+) -> dict[str, Any]:
+    """A row for each condition: the paper's r, and r and RMS error on held-out frames."""
+    if unknown := [name for name in tongue_body if name not in speech.channels]:
+        raise InputError(
+            f"tongue_body names {some(unknown)}; choose from {some(speech.channels, 30)}"
+        )
+    tracks = np.concatenate([item.tracks for item in speech.items])
+    lengths = [len(item.level) for item in speech.items]
+    fold = np.repeat(folds(len(lengths), sweep.folds, shape.seed), lengths)
+    coded = {
+        name: [atlas.codebook.encode(item.cepstra) for item in speech.items]
+        for name, atlas in atlases.items()
+    }
+    means = {
+        name: code_means(np.concatenate(coded[name]), tracks, len(atlases[name].codebook))
+        for name in (f"all-{n}" for n in range(sweep.codebooks))
+    }
+
+    def paper_r(method: str, dimensions: int, hertz: float) -> np.ndarray:
+        """(codebooks, channels)"""
+        label = key(method, dimensions, hertz)
+        maps = (atlases[name].maps[label].mean[:, :dimensions] for name in means)
+        return np.array(list(map(multiple_r, maps, means.values())))
+
+    def held_out(paths_for: Callable[[str, np.ndarray], list[np.ndarray]]) -> dict[str, list]:
+        predicted = np.empty_like(tracks)
+        for n in range(sweep.folds):
+            paths = np.concatenate(paths_for(f"fold-{n}", fold != n))
+            weights = regress(paths[fold != n], tracks[fold != n])
+            predicted[fold == n] = predict(weights, paths[fold == n])
+        r, rms = agreement(predicted, tracks)
+        return {"held_out_r": plain(r), "rms": plain(rms)}
+
+    def score(condition: tuple[str, int, float]) -> dict[str, Any]:
+        method, dimensions, hertz = condition
+
+        def paths_for(name: str, _: np.ndarray) -> list[np.ndarray]:
+            model, cutoff = atlases[name].maps[key(*condition)], hertz / speech.frame_rate
+            if method == "malcom":
+                return best_paths(model, coded[name], cutoff, path_steps)[0]
+            return smooth_paths(model.mean[:, :dimensions], coded[name], cutoff)
+
+        row = {"method": method, "dimensions": dimensions, "cutoff_hz": hertz}
+        return row | {"r": plain(paper_r(*condition).mean(axis=0))} | held_out(paths_for)
+
+    def supervised(name: str, seen: np.ndarray) -> list[np.ndarray]:
+        """Section III.G: each code at its mean measured position."""
+        codes, size = np.concatenate(coded[name])[seen], len(atlases[name].codebook)
+        positions = np.ma.masked_invalid(code_means(codes, tracks[seen], size))
+        centred = (positions - positions.mean(axis=0)).filled(0)
+        return smooth_paths(centred, coded[name], shape.cutoff_hz / speech.frame_rate)
+
+    rows = list(parallel_map(score, conditions(shape, sweep), "Regressions"))
+    most, body = max(sweep.dimensions), [speech.channels.index(name) for name in tongue_body]
+    few, many = (paper_r("malcom1", n, shape.cutoff_hz) for n in (shape.dimensions, most))
+    drawn_few, drawn_many = _resample(speech, coded["all-0"], shape, most)
+    defined = np.isfinite(few + many).all(axis=0)
+    estimates = {}
+    if body and defined[body].all():
+        estimates["tongue_body"] = _estimate(few[:, body], drawn_few[:, body], len(lengths))
+    if most > shape.dimensions and defined.any():
+        gains = (many - few)[:, defined], (drawn_many - drawn_few)[:, defined]
+        estimates["gain"] = _estimate(*gains, len(lengths))
+    return {
+        "channels": speech.channels,
+        "tongue_body": list(tongue_body),
+        "dimensions": shape.dimensions,
+        "most_dimensions": most,
+        "cutoff_hz": shape.cutoff_hz,
+        "utterances": len(lengths),
+        "rows": rows,
+        "supervised": held_out(supervised),
+        "estimates": estimates,
+    }
+
+
+def _resample(
+    speech: Speech, sequences: Sequence[np.ndarray], shape: Shape, most: int
+) -> np.ndarray:
+    """The paper's r (2, resamples, channels) at `shape.dimensions` and at `most`.
+
+    Each resample of the utterances gets its own MALCOM 1 map and its own code means.
+    """
+    size, cutoff = max(map(np.max, sequences)) + 1, shape.cutoff_hz / speech.frame_rate
+    groups = np.array_split(np.arange(len(sequences)), min(len(sequences), _GROUPS))
+    matrices = np.array([sum(continuity(sequences[i], size, cutoff) for i in g) for g in groups])
+    rng, found = rng_for(shape.seed, "bootstrap"), []
+    for _ in range(_RESAMPLES):
+        draw = rng.integers(len(groups), size=len(groups))
+        chosen = np.concatenate([groups[group] for group in draw])
+        matrix = np.tensordot(np.bincount(draw, minlength=len(groups)), matrices, 1)
+        positions = solve(matrix, max(most, shape.dimensions))
+        codes = np.concatenate([sequences[i] for i in chosen])
+        means = code_means(codes, np.concatenate([speech.items[i].tracks for i in chosen]), size)
+        found.append([multiple_r(positions[:, :n], means) for n in (shape.dimensions, most)])
+    return np.swapaxes(found, 0, 1)
+
+
+def _estimate(by_codebook: np.ndarray, by_resample: np.ndarray, count: int) -> dict[str, Any]:
+    """The mean over channels, with its errors from sampling utterances and codebooks."""
+    values, seeds = by_codebook.mean(axis=1), len(by_codebook)
+    seed_error = float(values.std(ddof=1)) / math.sqrt(seeds) if seeds > 1 else 0.0
+    error = float(np.nanstd(by_resample.mean(axis=1), ddof=1))
+    return asdict(Estimate(float(values.mean()), error, count, "utterances", seed_error, seeds))

@@ -1,0 +1,1 @@
+"""Hogden 1996: articulator paths learnt from sound alone."""

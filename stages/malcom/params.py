@@ -1,0 +1,38 @@
+"""What params.yaml must hold for this study."""
+
+from typing import Self
+
+from pydantic import Field, PositiveInt, model_validator
+
+from speechrepro.core.settings import Settings
+from speechrepro.corpus.malcom import Recipe, SpeakerRecipe
+from speechrepro.models.malcom.full import Learning
+from speechrepro.studies.malcom.coding import Coding
+from speechrepro.studies.malcom.diphones import Diphones
+from speechrepro.studies.malcom.settings import Shape, Sweep
+from speechrepro.studies.malcom.speech import Analysis
+
+
+class Suite(Settings):
+    corpus: Recipe
+    speakers: SpeakerRecipe
+    codes: int = Field(ge=8, le=1024)
+    sweep: Sweep
+
+
+class Study(Settings):
+    features: Analysis
+    learning: Learning
+    inversion: Shape
+    sequences: Shape
+    speakers: Shape
+    diphones: Diphones
+    path_steps: PositiveInt
+    coding: Coding
+
+    @model_validator(mode="after")
+    def _filters_filter(self) -> Self:
+        nyquist = self.features.frame_rate / 2
+        if any(s.cutoff_hz >= nyquist for s in (self.inversion, self.sequences, self.speakers)):
+            raise ValueError(f"cutoff_hz must lie below {nyquist:g}, which is half the frame rate")
+        return self

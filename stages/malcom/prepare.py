@@ -1,0 +1,20 @@
+"""Write the audio, the articulator tracks and a manifest for each experiment."""
+
+from speechrepro.core.parallel import say
+from speechrepro.corpus.malcom import OwnSpeech, Recipe, SpeakerRecipe, pack_spoken
+from speechrepro.corpus.vocaltract import load_spoken
+from stages.run import DOWNLOADS, Run
+
+
+def main(run: Run) -> None:
+    run.input("../project/checked/malcom")
+    recipe, folder = run.suite_param("corpus", Recipe), run.output("corpus")
+    if isinstance(recipe, OwnSpeech):
+        about = recipe.prepare_corpus(folder)
+    else:
+        about = pack_spoken(folder, load_spoken(run.input("synthesis")))
+    voices = run.suite_param("speakers", SpeakerRecipe).prepare_speakers(folder, DOWNLOADS)
+    voices.save(folder / "voices")
+    about.save(folder)
+    say(f"{about.description} For speaker identification: {voices.description}")
+    run.attach(folder / "about.json")

@@ -1,0 +1,14 @@
+"""Run VocalTractLab. It is slow, so this stage imports and depends on as little as it can."""
+
+from speechrepro.corpus.vocaltract import VocalTractLab, save_spoken, synthesise
+from stages.run import Run
+
+
+def main(run: Run) -> None:
+    run.input("../project/checked/malcom")
+    spoken, recipe = [], run.suite_param("corpus")
+    if recipe["recipe"] == "vocaltractlab":
+        corpus = VocalTractLab.parse(recipe, "params.yaml")
+        spoken = synthesise(corpus.tokens(), corpus.seed)
+    save_spoken(run.output("synthesis"), spoken)
+    run.measure(utterances=len(spoken))

@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+import statsmodels.api as sm
+
+from speechrepro.features.cepstra import Cepstra
+from speechrepro.studies.malcom.coding import Quantised, first_order_bits, plain_bits
+from speechrepro.studies.malcom.diphones import closure
+from speechrepro.studies.malcom.regression import code_means, multiple_r
+from speechrepro.studies.malcom.speech import Analysis, stretches
+
+
+def test_cepstra_of_a_one_pole_filter_follow_its_power_series():
+    samples = np.zeros(400)
+    samples[200:] = 0.5 ** np.arange(200)
+    samples[[0, -1]] -= 1  # no offset, and at the window's ends, where it counts for little
+    found = Cepstra(preemphasis=0)(samples, 16000)[0]
+    n = np.arange(1, 33)
+    np.testing.assert_allclose(found[1:], 0.5**n / n / 2, atol=0.01)
+    louder = Cepstra(preemphasis=0)(10 * samples, 16000)[0]
+    np.testing.assert_allclose(louder - found, [20, *[0] * 32], atol=1e-4)
+
+
+def test_multiple_r_agrees_with_statsmodels_despite_gaps():
+    rng = np.random.default_rng(0)
+    positions, codes = rng.standard_normal((30, 3)), np.arange(300) % 30
+    tracks = np.column_stack([positions[codes, 0] + rng.normal(size=300), np.full(300, 0.1)])
+    tracks[(codes == 4) | (rng.random(300) < 0.2), 0] = np.nan
+    kept = np.delete(np.arange(30), 4)
+    means = [np.nanmean(tracks[codes == code, 0]) for code in kept]
+    expected = sm.OLS(means, sm.add_constant(positions[kept])).fit().rsquared ** 0.5
+    moving, still = multiple_r(positions, code_means(codes, tracks, 30))
+    assert moving == pytest.approx(expected) and np.isnan(still)
+
+
+def test_entropy_coders_are_complete_and_reach_a_known_entropy():
+    codes = np.cumsum(np.random.default_rng(1).integers(2, size=20000)) % 4  # stay or step
+    plain, first = plain_bits([codes], 5), first_order_bits([codes], 5)
+    np.testing.assert_allclose([(2**-plain).sum(), *(2**-first).sum(axis=1)], 1)
+    assert plain[codes].mean() == pytest.approx(2, abs=0.01)
+    assert first[codes[:-1], codes[1:]].mean() == pytest.approx(1, abs=0.01)
+
+
+def test_the_path_code_is_complete_and_sends_what_the_receiver_uses():
+    train = Quantised.of([np.full((4, 1), level) for level in (-2.0, 0, 1, 3)], 0.01, 0.5)
+    levels = np.arange(-200, 201) / 4  # every level that the quantiser has, for 4 frames
+    sent = Quantised.of([np.full((4, 1), level + 0.1) for level in levels], 0.01, 0.5)
+    assert (2 ** -sent.bits(train)).sum() == pytest.approx(1)
+    np.testing.assert_allclose(sent.paths[::4, 0], levels, atol=1e-9)
+
+
+def test_a_stop_is_cut_in_the_middle_of_its_closure():
+    level = np.repeat([-90, -20, -61, -60, -25], [2, 12, 1, 9, 16])
+    assert closure(level) == 19
+
+
+def test_stretches_leave_out_noise_clicks_and_long_pauses():
+    level = np.repeat(
+        [-50.0, -10, -50, -20, -50, -20, -50, -20, -50], [20, 2, 28, 50, 10, 40, 80, 30, 40]
+    )
+    assert stretches(level, Analysis()) == [slice(45, 155), slice(225, 265)]
+    assert stretches(np.full(50, -200.0), Analysis()) == []

@@ -1,0 +1,146 @@
+"""A user's recordings, through `speechrepro invert` and through the pipeline's stages."""
+
+import csv
+import importlib
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soundfile
+from ruamel.yaml import YAML
+from scipy.signal import resample_poly
+
+from speechrepro.core.files import read_json
+from stages.run import Run, load_params
+
+VOWELS = {"iy": (300, 2200), "aa": (750, 1200), "uw": (320, 800)}
+BURSTS = {"b": (250, 700), "d": (250, 1800)}
+
+
+def voice(formants, pitch):
+    """Harmonics at 8 kHz under two peaks, whose frequencies (samples, 2) are the articulators."""
+    hertz = np.arange(pitch, 3800, pitch)[:, None]
+    gain = sum(1 / (1 + ((hertz - formant) / 120) ** 2) for formant in formants.T)
+    return (gain * np.sin(2 * np.pi * hertz * np.arange(len(formants)) / 8000)).sum(axis=0) / 20
+
+
+def glide(points, seconds):
+    at = np.linspace(0, len(points) - 1, round(8000 * seconds))
+    return np.column_stack(
+        [np.interp(at, range(len(points)), axis) for axis in np.transpose(points)]
+    )
+
+
+@pytest.fixture(scope="module")
+def sentences(tmp_path_factory):
+    """At 48 kHz with noise round them; tracks at 250 Hz with gaps, noise and a dead channel."""
+    folder, rng = tmp_path_factory.mktemp("sentences"), np.random.default_rng(0)
+    lines = ["audio,articulators,articulator_rate"]
+    for n in range(12):
+        formants = glide(rng.uniform([300, 1000], [900, 2400], (8, 2)), 1.2)
+        samples = resample_poly(np.pad(voice(formants, 110), 4000), 6, 1)
+        soundfile.write(folder / f"{n}.wav", samples + rng.normal(0, 1e-3, len(samples)), 48000)
+        tracks = np.pad(formants, ((4000, 4000), (0, 0)), "edge")[::32]
+        tracks = np.column_stack([tracks, rng.normal(size=len(tracks)), np.ones(len(tracks))])
+        tracks[200:230, n % 2] = np.nan
+        header = "Jaw,Tongue,noise,dead"
+        np.savetxt(folder / f"{n}.csv", tracks, "%.2f", ",", header=header, comments="")
+        lines.append(f"{n}.wav,{n}.csv,250")
+    soundfile.write(folder / "silent.wav", np.zeros(8000), 8000)
+    (folder / "measured.csv").write_text("\n".join([*lines, "silent.wav,,"]))
+    (folder / "bare.csv").write_text("\n".join(line.split(",")[0] for line in lines))
+    return folder
+
+
+def test_invert_recovers_articulators_that_it_never_sees(cli, sentences, tmp_path):
+    outcome = cli("invert", sentences / "measured.csv", "--out", tmp_path / "a", "--json")
+    r = outcome.json["r"]
+    assert min(r["Jaw"], r["Tongue"]) > 0.7 and r["noise"] < 0.4 and r["dead"] is None
+    assert list(outcome.json["skipped"]) == ["silent"] and "no r for dead" in outcome.err
+    with (tmp_path / "a" / "paths.csv").open() as file:
+        times = [float(row["time"]) for row in csv.DictReader(file)]
+    assert 0.4 < min(times) < 0.52 and 1.68 < max(times) < 1.8
+    assert (tmp_path / "a" / "paths.png").read_bytes().startswith(b"\x89PNG")
+
+    assert "r" not in cli("invert", sentences / "bare.csv", "--out", tmp_path / "b", "--json").json
+    assert (tmp_path / "a/paths.csv").read_bytes() == (tmp_path / "b/paths.csv").read_bytes()
+
+
+def test_invert_with_full_malcom(cli, sentences, tmp_path):
+    outcome = cli("invert", sentences / "measured.csv", "--out", tmp_path, "--full", "--dims", 3)
+    assert outcome.code == 0 and "3 dimensions" in outcome.out
+    assert read_json(tmp_path / "summary.json")["r"]["Tongue"] > 0.85
+
+
+@pytest.mark.parametrize(
+    ("rows", "options", "message"),
+    [
+        ("0.wav,0.csv,100", [], "correct articulator_rate"),
+        ("0.wav,0.csv,", [], "frame rate is unknown"),
+        ("0.wav,gone.csv,250\ngone.wav,,", [], "gone.wav"),
+        ("0.wav,,", [], "add recordings"),
+        ("silent.wav,,", [], "silent or too short"),
+        ("0.wav,,", ["--cutoff", "50"], "removes nothing"),
+        ("0.wav,,", ["--cutoff", "0"], "greater than 0"),
+    ],
+)
+def test_invert_refuses_bad_input(cli, sentences, tmp_path, rows, options, message):
+    (sentences / "bad.csv").write_text(f"audio,articulators,articulator_rate\n{rows}\n")
+    outcome = cli("invert", sentences / "bad.csv", "--out", tmp_path / "out", *options)
+    assert outcome.code == 2 and message in outcome.err
+    assert not (tmp_path / "out").exists()
+
+
+def run_study(folder, monkeypatch, manifest, voices, **recipe):
+    """Every stage, with only params.yaml changed. Returns the report's section."""
+    shutil.copy(Path(__file__).parents[2] / "params.yaml", folder)
+    monkeypatch.chdir(folder)
+    params, own = load_params(), {"recipe": "own", "path": str(manifest), "rate": 8000}
+    sweep = {"dimensions": [2, 5], "cutoffs_hz": [], "codebooks": 2, "folds": 2}
+    study = {
+        "corpus": own | recipe,
+        "speakers": own | {"path": str(voices)},
+        "codes": 32,
+        "sweep": sweep,
+    }
+    YAML().dump(
+        params | {"suite": "mine", "suites": {"mine": {"malcom": study}}}, Path("params.yaml")
+    )
+    verbs = "synthesise prepare extract sweep correlate train evaluate report"
+    for script in ["project.check", *(f"malcom.{verb}" for verb in verbs.split())]:
+        importlib.import_module(f"stages.{script}").main(Run(script, []))
+    return read_json(Path("data/mine/sections/malcom/section.json"))
+
+
+def test_pipeline_on_measured_sentences(sentences, tmp_path, monkeypatch):
+    (tmp_path / "corpora").mkdir()
+    body = ["Jaw", "Tongue"]
+    manifest = sentences / "measured.csv"
+    section = run_study(tmp_path, monkeypatch, manifest, manifest, tongue_body=body)
+    metrics = section["metrics"]
+    assert metrics["tongue_body_r"] > 0.85 > 0.6 > metrics["inversion"]["shuffled"]["r"]
+    assert metrics["inversion"]["malcom1"]["held_out_r"] > 0.7
+    rates = metrics["bits_per_second"]
+    assert rates["first_order"] < rates["plain"] and rates["malcom"] < rates["plain"]
+    assert [row[0] for row in section["tables"][-1]["rows"]] == ["diphones", "speakers"]
+    assert list(section["corpus"]["skipped"]) == ["silent"]
+
+
+def test_pipeline_on_two_speakers_stops(tmp_path, monkeypatch):
+    rng, lines = np.random.default_rng(1), ["audio,speaker,text"]
+    texts = [(a, c, b) for a in VOWELS for c in BURSTS for b in VOWELS]
+    (tmp_path / "corpora").mkdir()
+    for speaker, pitch in (("low voice", 100), ("high", 290)):
+        for a, c, b in texts * 2:
+            into = voice(glide([VOWELS[a], VOWELS[a], BURSTS[c]], rng.uniform(0.12, 0.16)), pitch)
+            out = voice(glide([BURSTS[c], VOWELS[b], VOWELS[b]], rng.uniform(0.12, 0.16)), pitch)
+            samples, name = np.concatenate([into, np.zeros(480), out]), f"{len(lines)}.wav"
+            soundfile.write(tmp_path / name, samples + rng.normal(0, 1e-3, len(samples)), 8000)
+            lines.append(f"{name},{speaker},{a} {c} {b}")
+    (tmp_path / "one.csv").write_text("\n".join(lines[:37]))
+    (tmp_path / "both.csv").write_text("\n".join(lines))
+    section = run_study(tmp_path, monkeypatch, tmp_path / "one.csv", tmp_path / "both.csv")
+    assert max(section["metrics"]["diphone_error"].values()) < 25  # chance is 83
+    assert max(section["metrics"]["speaker_error"].values()) < 10
+    assert section["tables"][-1]["rows"] == [["inversion", "it needs measured articulators"]]
