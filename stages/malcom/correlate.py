@@ -13,7 +13,7 @@ from stages.run import Run
 
 def main(run: Run) -> None:
     features, maps, corpus = run.input("features"), run.input("sweep"), run.suite_param("corpus")
-    shape, sweep = run.param("malcom.inversion", Shape), run.suite_param("sweep", Sweep)
+    shape, sweep = run.param("malcom.maps.inversion", Shape), run.suite_param("sweep", Sweep)
     synthetic = ["tongue_body_x", "tongue_body_y"] if corpus["recipe"] == "vocaltractlab" else []
     steps, body = run.param("malcom.path_steps"), corpus.get("tongue_body", synthetic)
     result: dict[str, Any] = left_out("inversion", maps)

@@ -15,18 +15,14 @@ from stages.run import Run
 def main(run: Run) -> None:
     features, models, folder = run.input("features"), run.input("models"), run.output("results")
     steps, coding = run.param("malcom.path_steps"), run.param("malcom.coding", Coding)
-
-    def load(part: str) -> tuple[Speech, Atlas]:
-        return Speech.load(features / part), Atlas.load(models / part)
-
+    sequences, voices = Speech.load(features / "sequences"), Speech.load(features / "speakers")
     results: dict[str, Any] = {
         "diphones": left_out("diphones", models)
-        or score_diphones(
-            *load("sequences"), Recognisers.load(models / "diphones"), folder / "diphones"
-        ),
-        "coding": left_out("coding", models) or score_coding(*load("sequences"), coding, steps),
+        or score_diphones(sequences, Recognisers.load(models / "diphones"), folder / "diphones"),
+        "coding": left_out("coding", models)
+        or score_coding(sequences, Atlas.load(models / "coding"), coding, steps),
         "speakers": left_out("speakers", models)
-        or score_speakers(*load("speakers"), steps, folder / "speakers"),
+        or score_speakers(voices, Atlas.load(models / "speakers"), steps, folder / "speakers"),
     }
     for task in ("diphones", "speakers"):
         for name, scores in results[task].get("systems", {}).items():

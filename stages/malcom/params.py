@@ -8,7 +8,7 @@ from speechrepro.core.settings import Settings
 from speechrepro.corpus.malcom import Recipe, SpeakerRecipe
 from speechrepro.models.malcom.full import Learning
 from speechrepro.studies.malcom.coding import Coding
-from speechrepro.studies.malcom.diphones import Diphones
+from speechrepro.studies.malcom.diphones import Hmms
 from speechrepro.studies.malcom.settings import Shape, Sweep
 from speechrepro.studies.malcom.speech import Analysis
 
@@ -20,19 +20,24 @@ class Suite(Settings):
     sweep: Sweep
 
 
+class Maps(Settings):
+    inversion: Shape
+    diphones: Shape
+    coding: Shape
+    speakers: Shape
+
+
 class Study(Settings):
     features: Analysis
     learning: Learning
-    inversion: Shape
-    sequences: Shape
-    speakers: Shape
-    diphones: Diphones
+    maps: Maps
+    hmms: Hmms
     path_steps: PositiveInt
     coding: Coding
 
     @model_validator(mode="after")
     def _filters_filter(self) -> Self:
         nyquist = self.features.frame_rate / 2
-        if any(s.cutoff_hz >= nyquist for s in (self.inversion, self.sequences, self.speakers)):
+        if any(s.cutoff_hz >= nyquist for _, s in self.maps):
             raise ValueError(f"cutoff_hz must lie below {nyquist:g}, which is half the frame rate")
         return self

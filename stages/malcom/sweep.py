@@ -12,7 +12,10 @@ from stages.run import Run
 def main(run: Run) -> None:
     features, folder = run.input("features"), run.output("sweep")
     size, sweep = run.suite_param("codes"), run.suite_param("sweep", Sweep)
-    shape, learning = run.param("malcom.inversion", Shape), run.param("malcom.learning", Learning)
+    shape, learning = (
+        run.param("malcom.maps.inversion", Shape),
+        run.param("malcom.learning", Learning),
+    )
     with if_possible("inversion", folder):
         if not (features / "inversion").exists():
             raise InputError("it needs measured articulators")

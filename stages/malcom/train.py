@@ -1,11 +1,10 @@
 """Train the maps and models for diphones, coding and speakers."""
 
-from speechrepro.models.malcom.atlas import Atlas
 from speechrepro.models.malcom.full import Learning
-from speechrepro.studies.malcom.diphones import Diphones, Recognisers, cut
+from speechrepro.studies.malcom.diphones import Hmms, Recognisers
 from speechrepro.studies.malcom.settings import Shape
 from speechrepro.studies.malcom.speech import Speech
-from speechrepro.studies.malcom.training import train_atlas, training_groups
+from speechrepro.studies.malcom.training import by_speaker, require_splits, train_atlas
 from stages.malcom.optional import if_possible
 from stages.run import Run
 
@@ -13,23 +12,20 @@ from stages.run import Run
 def main(run: Run) -> None:
     features, folder = run.input("features"), run.output("models")
     size, learning = run.suite_param("codes"), run.param("malcom.learning", Learning)
-    shapes = {part: run.param(f"malcom.{part}", Shape) for part in ("sequences", "speakers")}
-    settings = run.param("malcom.diphones", Diphones)
-
-    def train(part: str, speech: Speech) -> Atlas:
-        groups = training_groups(speech, by_speaker=part == "speakers")
-        atlas, curves = train_atlas(groups, speech.frame_rate, size, shapes[part], learning)
-        atlas.save(folder / part)
-        for index, curve in enumerate(curves.values()):
-            run.curve(f"log_likelihood.{part}.{index}", curve)
-        return atlas
-
-    speech, atlas = Speech.load(features / "sequences"), None
-    with if_possible("coding", folder):
-        atlas = train("sequences", speech)
+    shapes = {
+        task: run.param(f"malcom.maps.{task}", Shape) for task in ("diphones", "coding", "speakers")
+    }
+    hmms = run.param("malcom.hmms", Hmms)
+    sequences, voices = Speech.load(features / "sequences"), Speech.load(features / "speakers")
     with if_possible("diphones", folder):
-        cut(speech.part("test"))  # so that odd test texts are refused here too
-        tokens, atlas = cut(speech.part("train")), atlas or train("sequences", speech)
-        Recognisers.train(tokens, atlas, settings).save(folder / "diphones")
-    with if_possible("speakers", folder):
-        train("speakers", Speech.load(features / "speakers"))
+        require_splits(sequences)
+        recognisers = Recognisers.train(sequences, size, shapes["diphones"], learning, hmms)
+        recognisers.save(folder / "diphones")
+    for task, speech in (("coding", sequences), ("speakers", voices)):
+        with if_possible(task, folder):
+            require_splits(speech)
+            groups = by_speaker(speech) if task == "speakers" else {"all": speech.part("train")}
+            atlas, curves = train_atlas(groups, speech.frame_rate, size, shapes[task], learning)
+            atlas.save(folder / task)
+            for index, curve in enumerate(curves.values()):
+                run.curve(f"log_likelihood.{task}.{index}", curve)

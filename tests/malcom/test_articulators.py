@@ -24,6 +24,7 @@ def saved(folder, text):
         "Sweep one\n\nTT_x;Lip y\n1,5;10\n;20\n\n;\n4,5;40\n\n",
         "time,TT_x,Lip y\n0,1.5,10\n100,,20\n200,,\n300,4.5,40\n",
         "time,TT_x,Lip y\n0,1.5,10\n0.1,,20\n0.3,4.5,40\n",
+        "TT_x,Lip y,phone\n[mm],[mm],\n1.5,10,aa\n,20,aa\n,,p\n4.5,40,p\n",
         "frame,Time (ms),TT_x,Lip y\n0,0,1.5,10\n1,100,,20\n2,200,,\n3,300,4.5,40\n",
     ],
 )

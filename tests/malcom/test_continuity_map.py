@@ -135,14 +135,14 @@ def test_best_path_is_the_optimum_and_ignores_other_sequences():
 def test_templates_tell_a_path_from_its_reverse_at_any_tempo():
     rng = np.random.default_rng(6)
     places = 3 * rng.standard_normal((30, 2))
-    model, truths = Map.round_about(places), np.array([[[0, 0], [3, 2]], [[0, 0], [-3, -2]]])
+    truths = np.array([[[0, 0], [3, 2]], [[0, 0], [-3, -2]]])
 
     def say(word, frames):
         return Codebook(places).encode(stretch(truths[word], frames) + rng.normal(size=(frames, 2)))
 
     words = [[say(word, frames) for frames in range(20, 40)] for word in (0, 1)]
-    templates = fit_templates(model, words, 0.02, 30)
-    np.testing.assert_allclose(templates, truths, atol=0.6)
+    model, templates = fit_templates(places, words, 0.02, Learning())
+    np.testing.assert_allclose(templates, truths, atol=1)
     tests = [say(0, 9), say(1, 9), say(1, 70)]
     scores = score_templates(model, templates, tests)
     assert scores.argmax(axis=1).tolist() == [0, 1, 1]

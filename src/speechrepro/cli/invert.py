@@ -34,7 +34,7 @@ def invert(
             min=8,
             max=1024,
             metavar="N",
-            help="The codebook's size. By default 256, or fewer for under 26 s of speech.",
+            help="The codebook's size. By default 256, or fewer for under 52 s of speech.",
         ),
     ] = None,
     full: Annotated[bool, Option("--full", help="Use full MALCOM, and not MALCOM 1.")] = False,

@@ -17,6 +17,8 @@ from speechrepro.core.text import Table, read_table, read_text
 from speechrepro.corpus.manifest import Utterance
 
 _TIME = re.compile(r"(?:t|times?|timestamp|seconds|secs?)(?:_?[(\[]?(s|sec|seconds|ms)[)\]]?)?")
+_NUMBER = re.compile(r"[-+\N{MINUS SIGN}]?\.?\d[\d.]*(e[-+]?\d+)?|nan?", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[]?([mc]?m|m?s|deg(rees)?|°|rad|px|pixels)[)\]]?", re.IGNORECASE)
 _COUNTERS = ("frame", "sample", "index")
 _MISSING = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-", ".", "?", "--undefined--")
 _SLACK, _SHARE = 0.5, 0.15  # tracks and sound may differ in length by these seconds, or this share
@@ -51,13 +53,11 @@ def read_tracks(path: Path, rate: float | None) -> Tracks:
     """A time column, if there is one, gives the frames' times; else row n is at n / `rate`."""
     lines = read_text(path).split("\n")
     header, names = _header(path, lines)
-    table = read_table(path, list(names)[:1])
-    cells = {
-        name: ["" if cell.lower() in _MISSING else cell for cell in column]
-        for name, column in table.columns.items()
-    }
-    table = replace(table, columns=cells)
-    channels = [name for name in cells if name not in _COUNTERS and not _TIME.fullmatch(name)]
+    table = _numeric(read_table(path, list(names)[:1]))
+    if table.lines[:1] == [header + 2] and _is_units(lines[header + 1]):
+        header, rest = header + 1, {name: cells[1:] for name, cells in table.columns.items()}
+        table = Table(path, rest, table.lines[1:])
+    channels = [n for n in table.columns if n not in _COUNTERS and not _TIME.fullmatch(n)]
     if not channels or len(table) < 2:
         raise InputError(f"{path}: holds no tracks; give a column a channel, and a row a frame")
     values = np.column_stack([table.numbers(name, blanks=True) for name in channels])
@@ -71,7 +71,7 @@ def read_tracks(path: Path, rate: float | None) -> Tracks:
         )
     # A row of empty cells is a frame; an empty line is one only if there is a single column.
     body = lines[header + 1 : max(n for n, line in enumerate(lines) if line.strip(" ")) + 1]
-    count = np.cumsum([len(cells) == 1 or bool(line.strip(" ")) for line in body])
+    count = np.cumsum([len(names) == 1 or bool(line.strip(" ")) for line in body])
     frames = np.full((count[-1], len(channels)), np.nan)
     frames[count[np.array(table.lines) - header - 2] - 1] = values
     return Tracks(channels, np.arange(len(frames)) / rate, frames)
@@ -90,18 +90,36 @@ def _clock(table: Table, rate: float | None) -> np.ndarray | None:
     return times
 
 
+def _cells(line: str) -> list[str]:
+    return [cell.strip(' "') for cell in re.split(r"[,;\t|]", line)]
+
+
+def _is_units(line: str) -> bool:
+    words = [cell for cell in _cells(line) if cell not in ("", "-")]
+    return bool(words) and all(map(_UNIT.fullmatch, words))
+
+
 def _header(path: Path, lines: Sequence[str]) -> tuple[int, dict[str, str]]:
-    """The last line of words before the numbers: its index, and its names by the table's keys."""
+    """The last line of names before the numbers: its index, and its names by the table's keys."""
     found = None
     for index, line in enumerate(lines[:20]):
-        cells = [cell.strip(' "') for cell in re.split(r"[,;\t|]", line)]
-        if any(re.fullmatch(r"[-+]?[\d.]*\d(e[-+]?\d+)?|nan?", c.lower()) for c in cells):
+        if any(_NUMBER.fullmatch(cell) for cell in _cells(line)) or (found and _is_units(line)):
             break
-        if words := [cell for cell in cells if cell.lower() not in _MISSING]:
+        if words := [cell for cell in _cells(line) if cell.lower() not in _MISSING]:
             found = index, {re.sub(r"\s+", "_", word.lower()): word for word in words}
     if not found:
         raise InputError(f"{path}: found no header; name the channels on the first line")
     return found
+
+
+def _numeric(table: Table) -> Table:
+    """With gaps as blanks, and without the columns of text alone, such as phone labels."""
+    columns = {}
+    for name, column in table.columns.items():
+        cells = ["" if cell.lower() in _MISSING else cell for cell in column]
+        if not any(cells[1:]) or any(_NUMBER.fullmatch(cell.replace(",", ".")) for cell in cells):
+            columns[name] = cells
+    return replace(table, columns=columns)
 
 
 def track_reader() -> TrackReader:

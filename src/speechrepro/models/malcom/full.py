@@ -26,6 +26,7 @@ class Learning(Settings):
 
 class Fit(NamedTuple):
     map: Map
+    paths: np.ndarray  # (frames, dimensions), end to end
     curve: list[float]  # the log likelihood of a frame: at the start, then after each half round
 
 
@@ -100,12 +101,16 @@ def improve(model: Map, codes: np.ndarray, paths: np.ndarray, steps: int) -> tup
 def learn(
     sequences: Sequence[np.ndarray], size: int, dimensions: int, cutoff: float, settings: Learning
 ) -> Fit:
-    """Alternate paths and map, from MALCOM 1 and the priors of eq. 10. It sees only codes."""
-    codes, smooth = np.concatenate(sequences), LowPass(sequences, cutoff)
-    mean = malcom1(sequences, size, dimensions, cutoff)
+    """Learn a map from code sequences alone, starting at MALCOM 1's."""
+    start = malcom1(sequences, size, dimensions, cutoff)
+    return alternate(start, np.concatenate(sequences), LowPass(sequences, cutoff), settings)
+
+
+def alternate(start: np.ndarray, codes: np.ndarray, smooth: Subspace, settings: Learning) -> Fit:
+    """Improve paths and map in turn, from these means and the priors of eq. 10."""
     # Scaling is free (eq. 12): make the codes' scatter about the paths the identity.
-    mean /= np.maximum((mean[codes] - smooth(mean[codes])).std(axis=0), 0.02)
-    prior = np.log(np.bincount(codes, minlength=size) + 0.5)
+    mean = start / np.maximum((start[codes] - smooth(start[codes])).std(axis=0), 0.02)
+    prior = np.log(np.bincount(codes, minlength=len(mean)) + 0.5)
     model = replace(Map.round_about(mean), log_prior=prior, floor=settings.floor)
     paths = smooth(model.at(codes))
     totals = [float(model.log_likelihood(codes, paths).sum(dtype=float))]
@@ -113,4 +118,4 @@ def learn(
         paths, scores = ascend(model, codes, paths, smooth, settings.path_steps)
         model, total = improve(model, codes, paths, settings.map_steps)
         totals += [float(scores.sum()), total]
-    return Fit(model, [total / len(codes) for total in totals])
+    return Fit(model, paths, [total / len(codes) for total in totals])

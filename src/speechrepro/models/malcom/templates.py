@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import scipy.linalg
 
-from speechrepro.models.malcom.full import ascend
+from speechrepro.models.malcom.full import Learning, alternate
 from speechrepro.models.malcom.map import Map
 from speechrepro.models.malcom.smooth import split, terms
 
@@ -38,13 +38,17 @@ class SharedPath:
 
 
 def fit_templates(
-    model: Map, words: Sequence[Sequence[np.ndarray]], cutoff: float, steps: int
-) -> list[np.ndarray]:
-    """A template for each word, from the code sequences of its examples."""
+    start: np.ndarray, words: Sequence[Sequence[np.ndarray]], cutoff: float, settings: Learning
+) -> tuple[Map, list[np.ndarray]]:
+    """A map, from the means `start`, and a template for each word, from its examples' codes.
+
+    The map is learnt along the templates. One learnt along each utterance's own path has Gaussians
+    too narrow for the differences between examples.
+    """
     codes, shared = np.concatenate([np.concatenate(w) for w in words]), SharedPath(words, cutoff)
-    paths, _ = ascend(model, codes, shared(model.at(codes)), shared, steps)
-    pairs = zip(shared.bases, split(paths, shared.lengths), strict=True)
-    return [np.linalg.lstsq(basis, path)[0] for basis, path in pairs]
+    fit = alternate(start, codes, shared, settings)
+    pairs = zip(shared.bases, split(fit.paths, shared.lengths), strict=True)
+    return fit.map, [np.linalg.lstsq(basis, path)[0] for basis, path in pairs]
 
 
 def score_templates(

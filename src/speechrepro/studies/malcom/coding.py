@@ -22,9 +22,8 @@ _BAND = 0.0125  # cycles a frame; the cosines within a band share a distribution
 
 
 class Coding(Settings):
-    """The encoder takes the combination that costs least on the training split."""
+    """The encoder takes the pair that costs least on the training split."""
 
-    cutoffs_hz: list[PositiveFloat] = Field(min_length=1)
     steps: list[PositiveFloat] = Field(min_length=1)  # of the quantiser, in code deviations
     widenings: list[PositiveFloat] = Field(min_length=1)  # of the Gaussians, for a rough path
 
@@ -95,7 +94,7 @@ def code(
     model: Map,
     train: Sequence[np.ndarray],
     test: Sequence[np.ndarray],
-    frame_rate: float,
+    cutoff: float,
     settings: Coding,
     path_steps: int,
 ) -> tuple[dict[str, np.ndarray], dict[str, Any]]:
@@ -104,20 +103,19 @@ def code(
     def widened(factor: float) -> Map:
         return replace(model, root=model.root / factor)
 
-    def cheapest(hertz: float) -> tuple[float, float, float, float]:
-        paths, costs = best_paths(model, train, hertz / frame_rate, path_steps)[0], []
-        for step in settings.steps:
-            sent = Quantised.of(paths, hertz / frame_rate, step)
-            path_bits = sent.bits(sent)
-            for factor in settings.widenings:
-                bits = path_bits + residual_bits(widened(factor), train, sent.paths)
-                costs.append((bits.sum(), hertz, step, factor))
-        return min(costs)
+    def paths(sequences: Sequence[np.ndarray]) -> list[np.ndarray]:
+        return best_paths(model, sequences, cutoff, path_steps)[0]
 
-    _, hertz, step, factor = min(parallel_map(cheapest, settings.cutoffs_hz, "Coding"))
-    cutoff, size = hertz / frame_rate, len(model.mean)
-    known, exact = (best_paths(model, part, cutoff, path_steps)[0] for part in (train, test))
-    sent = Quantised.of(exact, cutoff, step)
+    def cheapest(step: float) -> tuple[float, float, float]:
+        sent = Quantised.of(known, cutoff, step)
+        residual, factor = min(
+            (residual_bits(widened(f), train, sent.paths).sum(), f) for f in settings.widenings
+        )
+        return sent.bits(sent).sum() + residual, step, factor
+
+    known, exact = parallel_map(paths, [train, test], "Paths")
+    _, step, factor = min(parallel_map(cheapest, settings.steps, "Coding"))
+    sent, size = Quantised.of(exact, cutoff, step), len(model.mean)
     plain, first_order = plain_bits(train, size), first_order_bits(train, size)
     bits = {
         "fixed": np.array([len(codes) * np.log2(size) for codes in test]),
@@ -126,4 +124,4 @@ def code(
         "path": sent.bits(Quantised.of(known, cutoff, step)),
         "residual": residual_bits(widened(factor), test, sent.paths),
     }
-    return bits, {"cutoff_hz": hertz, "step": step, "widening": factor}
+    return bits, {"step": step, "widening": factor}

@@ -18,17 +18,20 @@ from speechrepro.hmm.graph import Builder, chain, sequence_graph
 from speechrepro.hmm.model import Hmm
 from speechrepro.hmm.search import viterbi
 from speechrepro.hmm.train import Example, Training, baum_welch, global_moments
-from speechrepro.models.malcom.atlas import Atlas, under
+from speechrepro.models.malcom.atlas import under
+from speechrepro.models.malcom.full import Learning
+from speechrepro.models.malcom.map import Map
+from speechrepro.models.malcom.simplified import malcom1
 from speechrepro.models.malcom.templates import fit_templates, score_templates
-from speechrepro.studies.malcom.speech import Item
+from speechrepro.studies.malcom.settings import Shape
+from speechrepro.studies.malcom.speech import Item, Speech
 
 SIDES = ("VC", "CV")
 HMMS = ("hmm", "hmm-quantised")
 _FORMAT, _VERSION = "speechrepro.malcom.diphones", 1
 
 
-class Diphones(Settings):
-    template_steps: PositiveInt = 20
+class Hmms(Settings):
     states: PositiveInt = 5  # as in the paper's Figure 1, with one Gaussian each
     training: Training
 
@@ -72,43 +75,54 @@ def observations(system: str, cepstra: np.ndarray, codebook: Codebook) -> np.nda
 @dataclass(frozen=True, eq=False)
 class Recognisers:
     diphones: list[tuple[str, str]]  # side and name
+    codebook: Codebook
+    map: Map
     templates: list[np.ndarray]
     hmms: dict[str, Hmm]
 
     @classmethod
-    def train(cls, tokens: Sequence[Token], atlas: Atlas, settings: Diphones) -> Self:
+    def train(
+        cls, speech: Speech, size: int, shape: Shape, learning: Learning, settings: Hmms
+    ) -> Self:
+        cut(speech.part("test"))  # an odd text there is refused before any work
+        tokens, cepstra = cut(train := speech.part("train")), [item.cepstra for item in train]
+        codebook, cutoff = (
+            Codebook.train(cepstra, size, shape.seed),
+            shape.cutoff_hz / speech.frame_rate,
+        )
         diphones = sorted({(token.side, token.name) for token in tokens})
         labels = [diphones.index((token.side, token.name)) for token in tokens]
         words: list[list[np.ndarray]] = [[] for _ in diphones]
         for label, token in zip(labels, tokens, strict=True):
-            words[label].append(atlas.codebook.encode(token.cepstra))
-        model, cutoff = atlas.maps["all"], atlas.cutoffs["all"]
-        templates = fit_templates(model, words, cutoff, settings.template_steps)
+            words[label].append(codebook.encode(token.cepstra))
+        whole = [codebook.encode(features) for features in cepstra]
+        start = malcom1(whole, len(codebook), shape.dimensions, cutoff)
+        model, templates = fit_templates(start, words, cutoff, learning)
 
         pdfs = np.arange(len(diphones) * settings.states).reshape(len(diphones), -1)
         graphs, hmms = [sequence_graph([chain(row)]) for row in pdfs], {}
         for system in HMMS:
-            features = [observations(system, t.cepstra, atlas.codebook) for t in tokens]
+            features = [observations(system, t.cepstra, codebook) for t in tokens]
             examples = [
                 Example(token.utterance, _at_least(x, settings.states), graphs[label])
                 for token, x, label in zip(tokens, features, labels, strict=True)
             ]
             flat = Hmm.for_chains(Mixtures.flat(pdfs.size, *global_moments(features)))
             hmms[system] = baum_welch(flat, examples, settings.training).hmm
-        return cls(diphones, templates, hmms)
+        return cls(diphones, codebook, model, templates, hmms)
 
-    def recognise(self, tokens: Sequence[Token], atlas: Atlas) -> dict[str, list[str]]:
+    def recognise(self, tokens: Sequence[Token]) -> dict[str, list[str]]:
         """Each system's answers, chosen among the diphones of the token's own side."""
         answers = {system: [""] * len(tokens) for system in ("malcom", *self.hmms)}
         for side in SIDES:
             rows = [row for row, token in enumerate(tokens) if token.side == side]
             heard = [tokens[row].cepstra for row in rows]
             choices = [label for label, (own, _) in enumerate(self.diphones) if own == side]
-            codes = [atlas.codebook.encode(cepstra) for cepstra in heard]
-            scores = score_templates(atlas.maps["all"], [self.templates[c] for c in choices], codes)
+            codes = [self.codebook.encode(cepstra) for cepstra in heard]
+            scores = score_templates(self.map, [self.templates[c] for c in choices], codes)
             best = {"malcom": [choices[column] for column in scores.argmax(axis=1)]}
             for system, hmm in self.hmms.items():
-                features = [observations(system, cepstra, atlas.codebook) for cepstra in heard]
+                features = [observations(system, cepstra, self.codebook) for cepstra in heard]
                 best[system] = self._decode(hmm, choices, features)
             for system, labels in best.items():
                 for row, label in zip(rows, labels, strict=True):
@@ -126,6 +140,7 @@ class Recognisers:
 
     def save(self, path: Path) -> None:
         arrays = {f"template.{n}": template for n, template in enumerate(self.templates)}
+        arrays |= self.map.arrays() | {"centres": self.codebook.centres}
         for system, hmm in self.hmms.items():
             arrays |= {f"{system}.{name}": array for name, array in hmm.arrays().items()}
         save_bundle(path, _FORMAT, _VERSION, {"diphones": self.diphones}, arrays)
@@ -135,6 +150,8 @@ class Recognisers:
         meta, arrays = load_bundle(path, _FORMAT, _VERSION)
         return cls(
             [(side, name) for side, name in meta["diphones"]],
+            Codebook(arrays["centres"]),
+            Map.from_arrays(arrays),
             [arrays[f"template.{n}"] for n in range(len(meta["diphones"]))],
             {system: Hmm.from_arrays(under(f"{system}.", arrays)) for system in HMMS},
         )

@@ -42,12 +42,10 @@ def score_answers(
     return systems
 
 
-def score_diphones(
-    speech: Speech, atlas: Atlas, recognisers: Recognisers, folder: Path
-) -> dict[str, Any]:
+def score_diphones(speech: Speech, recognisers: Recognisers, folder: Path) -> dict[str, Any]:
     """A diphone that training lacks is an error for every system."""
     tokens = cut(test := speech.part("test"))
-    answers = recognisers.recognise(tokens, atlas)
+    answers = recognisers.recognise(tokens)
     systems = score_answers([i.id for i in test], [t.name for t in tokens], answers, folder)
     known = Counter(side for side, _ in recognisers.diphones)
     return {"systems": systems, "choices": {side: known[side] for side in SIDES}}
@@ -71,7 +69,7 @@ def score_coding(speech: Speech, atlas: Atlas, settings: Coding, path_steps: int
         [atlas.codebook.encode(item.cepstra) for item in speech.part(split)]
         for split in ("train", "test")
     )
-    bits, chosen = code(atlas.maps["all"], train, test, speech.frame_rate, settings, path_steps)
+    bits, chosen = code(atlas.maps["all"], train, test, atlas.cutoffs["all"], settings, path_steps)
     bits["malcom"] = bits["path"] + bits["residual"]
     seconds = np.array([len(codes) for codes in test]) / speech.frame_rate
     savings = {

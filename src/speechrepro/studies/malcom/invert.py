@@ -24,7 +24,7 @@ from speechrepro.studies.malcom.settings import Shape
 from speechrepro.studies.malcom.speech import Speech
 
 CODES = 256
-_FEWEST_CODES, _FRAMES_PER_CODE, _PATH_STEPS = 32, 10, 10
+_FEWEST_CODES, _FRAMES_PER_CODE, _PATH_STEPS = 16, 20, 10
 
 
 @dataclass(frozen=True, eq=False)

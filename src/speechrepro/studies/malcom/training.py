@@ -9,13 +9,14 @@ from speechrepro.studies.malcom.settings import Shape
 from speechrepro.studies.malcom.speech import Item, Speech
 
 
-def training_groups(speech: Speech, *, by_speaker: bool) -> dict[str, list[Item]]:
-    """The training items of each speaker, or all of them under the name ``all``."""
-    train, test = speech.part("train"), speech.part("test")
-    if not train or len(test) < 2:
+def require_splits(speech: Speech) -> None:
+    if not speech.part("train") or len(speech.part("test")) < 2:
         raise InputError("it needs utterances in the train split, and two or more in test")
-    if not by_speaker:
-        return {"all": train}
+
+
+def by_speaker(speech: Speech) -> dict[str, list[Item]]:
+    """The training items of each speaker."""
+    train, test = speech.part("train"), speech.part("test")
     speakers = sorted({item.speaker for item in train})
     if len(speakers) < 2:
         raise InputError("it needs two or more speakers")
