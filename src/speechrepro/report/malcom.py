@@ -227,8 +227,8 @@ def _coding(content: _Content, result: Result) -> None:
     note = (
         f"Ideal code lengths on the test split. Eq. 21's extra bit a frame would add "
         f"{result['frame_rate']:g} to the residual, and to either entropy coding. Chosen on the "
-        f"training split: a quantiser step of {chosen['step']:g}, and "
-        f"Gaussians {chosen['widening']:g} times as wide."
+        f"training split: a quantiser step of {chosen['step']:g}, and a factor of "
+        f"{chosen['widening']:g} on the Gaussians' widths."
     )
     title = "Sections IV.B and V.C: the cost of the codes"
     content.tables.append(Table("coding", title, ["scheme", "bits a second"], rows, note))

@@ -8,7 +8,7 @@ citation: >-
 departures:
   - MALCOM 1's dimensions are held uncorrelated as well as of unit variance, and are solved exactly.
   - Full MALCOM starts from MALCOM 1, takes a fixed number of steps, and gives every code a floor.
-  - A diphone's path is stretched evenly to the length of each token.
+  - A diphone's path is stretched evenly to each token, and its map is learnt along those paths.
   - The bits of the quantised path are counted beside those of eq. 21.
   - The controls, held-out figures, and sweep of the cut-off are ours.
 
