@@ -11,9 +11,11 @@ import soundfile
 from ruamel.yaml import YAML
 from scipy.signal import resample_poly
 
-from speechrepro.core.files import read_json
+from speechrepro.core.files import read_json, write_text
+from stages.malcom.params import Study, Suite
 from stages.run import Run, load_params
 
+VERBS = ["synthesise", "prepare", "extract", "sweep", "correlate", "train", "evaluate", "report"]
 VOWELS = {"iy": (300, 2200), "aa": (750, 1200), "uw": (320, 800)}
 BURSTS = {"b": (250, 700), "d": (250, 1800)}
 
@@ -107,14 +109,15 @@ def run_study(folder, monkeypatch, manifest, voices, **recipe):
     YAML().dump(
         params | {"suite": "mine", "suites": {"mine": {"malcom": study}}}, Path("params.yaml")
     )
-    verbs = "synthesise prepare extract sweep correlate train evaluate report"
-    for script in ["project.check", *(f"malcom.{verb}" for verb in verbs.split())]:
-        importlib.import_module(f"stages.{script}").main(Run(script, []))
+    Suite.parse(study, "params.yaml")
+    Study.parse(params["malcom"], "params.yaml")
+    write_text(Path("data/mine/project/checked/malcom"), "")
+    for verb in VERBS:
+        importlib.import_module(f"stages.malcom.{verb}").main(Run(f"malcom.{verb}", []))
     return read_json(Path("data/mine/sections/malcom/section.json"))
 
 
 def test_pipeline_on_measured_sentences(sentences, tmp_path, monkeypatch):
-    (tmp_path / "corpora").mkdir()
     body = ["Jaw", "Tongue"]
     manifest = sentences / "measured.csv"
     section = run_study(tmp_path, monkeypatch, manifest, manifest, tongue_body=body)
@@ -130,7 +133,6 @@ def test_pipeline_on_measured_sentences(sentences, tmp_path, monkeypatch):
 def test_pipeline_on_two_speakers_stops(tmp_path, monkeypatch):
     rng, lines = np.random.default_rng(1), ["audio,speaker,text"]
     texts = [(a, c, b) for a in VOWELS for c in BURSTS for b in VOWELS]
-    (tmp_path / "corpora").mkdir()
     for speaker, pitch in (("low voice", 100), ("high", 290)):
         for a, c, b in texts * 2:
             into = voice(glide([VOWELS[a], VOWELS[a], BURSTS[c]], rng.uniform(0.12, 0.16)), pitch)

@@ -54,11 +54,11 @@ def write(folder: Path, results: Mapping[str, Result], corpus: About, voices: Ab
         _coding(content, results["coding"])
     if "speakers" not in absent:
         _speakers(content, results["speakers"], voices)
+        added = f"Speaker identification is measured on {voices.label}. {voices.description}"
+        corpus = replace(corpus, description=f"{corpus.description} {added}")
     if absent:
         rows = [list(pair) for pair in absent.items()]
         content.tables.append(Table("left_out", "Left out", ["experiment", "reason"], rows))
-    described = f"{corpus.description} Speaker identification has its own corpus, {voices.label}."
-    corpus = replace(corpus, description=f"{described} {voices.description}")
     write_section(folder, paper, corpus, **vars(content))
 
 
