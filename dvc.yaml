@@ -11,28 +11,40 @@ stages:
       - src/speechrepro/audio
       - src/speechrepro/core
       - src/speechrepro/corpus/about.py
+      - src/speechrepro/corpus/articulators.py
       - src/speechrepro/corpus/espeak.py
+      - src/speechrepro/corpus/fsdd.py
       - src/speechrepro/corpus/kaldi.py
       - src/speechrepro/corpus/lexicon.py
+      - src/speechrepro/corpus/malcom.py
       - src/speechrepro/corpus/manifest.py
       - src/speechrepro/corpus/own.py
       - src/speechrepro/corpus/sources.py
       - src/speechrepro/corpus/vocabularies.py
+      - src/speechrepro/corpus/vocaltract.py
       - src/speechrepro/corpus/words.py
       - src/speechrepro/features/archive.py
+      - src/speechrepro/features/cepstra.py
+      - src/speechrepro/features/codebook.py
       - src/speechrepro/features/mfcc.py
       - src/speechrepro/hmm
       - src/speechrepro/models/hamm
+      - src/speechrepro/models/malcom
       - src/speechrepro/models/phone.py
       - src/speechrepro/models/trace.py
       - src/speechrepro/models/words.py
       - src/speechrepro/scale
       - src/speechrepro/scoring
+      - src/speechrepro/studies/malcom/coding.py
+      - src/speechrepro/studies/malcom/diphones.py
+      - src/speechrepro/studies/malcom/settings.py
+      - src/speechrepro/studies/malcom/speech.py
       - src/speechrepro/studies/words/evaluate.py
       - src/speechrepro/studies/words/experiment.py
       - src/speechrepro/studies/words/scores.py
       - src/speechrepro/tracking/record.py
       - stages/deps.py
+      - stages/malcom/params.py
       - stages/project/check.py
       - stages/run.py
       - stages/words/params.py
@@ -330,7 +342,9 @@ stages:
       - src/speechrepro/core
       - src/speechrepro/corpus/lexicon.py
       - src/speechrepro/corpus/manifest.py
-      - src/speechrepro/features
+      - src/speechrepro/features/archive.py
+      - src/speechrepro/features/mfcc.py
+      - src/speechrepro/features/voicing.py
       - src/speechrepro/hmm
       - src/speechrepro/models/hamm
       - src/speechrepro/models/phone.py
@@ -420,6 +434,256 @@ stages:
     outs:
       - data/${suite}/sections/words
       - data/${suite}/words/runs/report.json
+
+  # Hogden 1996: MALCOM
+
+  synthesise_malcom:
+    cmd: python -m stages malcom.synthesise
+    params:
+      - suites.${suite}.malcom.corpus
+    deps:
+      - data/${suite}/project/checked/malcom
+      - src/speechrepro/core/errors.py
+      - src/speechrepro/core/files.py
+      - src/speechrepro/core/keys.py
+      - src/speechrepro/core/parallel.py
+      - src/speechrepro/core/settings.py
+      - src/speechrepro/corpus/vocaltract.py
+      - src/speechrepro/tracking/record.py
+      - stages/malcom/synthesise.py
+      - stages/run.py
+    outs:
+      - data/${suite}/malcom/synthesis
+      - data/${suite}/malcom/runs/synthesise.json
+
+  prepare_malcom:
+    cmd: python -m stages malcom.prepare
+    params:
+      - suites.${suite}.malcom.corpus
+      - suites.${suite}.malcom.speakers
+    deps:
+      - data/${suite}/project/checked/malcom
+      - data/${suite}/malcom/synthesis
+      - src/speechrepro/audio
+      - src/speechrepro/core
+      - src/speechrepro/corpus/about.py
+      - src/speechrepro/corpus/articulators.py
+      - src/speechrepro/corpus/espeak.py
+      - src/speechrepro/corpus/fsdd.py
+      - src/speechrepro/corpus/kaldi.py
+      - src/speechrepro/corpus/lexicon.py
+      - src/speechrepro/corpus/malcom.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/corpus/own.py
+      - src/speechrepro/corpus/sources.py
+      - src/speechrepro/corpus/vocaltract.py
+      - src/speechrepro/tracking/record.py
+      - stages/malcom/prepare.py
+      - stages/run.py
+    outs:
+      - data/${suite}/malcom/corpus
+      - data/${suite}/malcom/runs/prepare.json
+
+  extract_malcom:
+    cmd: python -m stages malcom.extract
+    params:
+      - malcom.features
+    deps:
+      - data/${suite}/malcom/corpus
+      - src/speechrepro/audio/damage.py
+      - src/speechrepro/audio/read.py
+      - src/speechrepro/core
+      - src/speechrepro/corpus/articulators.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/features/cepstra.py
+      - src/speechrepro/features/mfcc.py
+      - src/speechrepro/studies/malcom/speech.py
+      - src/speechrepro/tracking/record.py
+      - stages/malcom/extract.py
+      - stages/run.py
+    outs:
+      - data/${suite}/malcom/features
+      - data/${suite}/malcom/runs/extract.json
+
+  sweep_malcom:
+    cmd: python -m stages malcom.sweep
+    params:
+      - suites.${suite}.malcom.codes
+      - suites.${suite}.malcom.sweep
+      - malcom.maps.inversion
+      - malcom.learning
+    deps:
+      - data/${suite}/malcom/features
+      - src/speechrepro/audio/damage.py
+      - src/speechrepro/audio/read.py
+      - src/speechrepro/core
+      - src/speechrepro/corpus/articulators.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/features/cepstra.py
+      - src/speechrepro/features/codebook.py
+      - src/speechrepro/features/mfcc.py
+      - src/speechrepro/models/malcom/atlas.py
+      - src/speechrepro/models/malcom/full.py
+      - src/speechrepro/models/malcom/map.py
+      - src/speechrepro/models/malcom/simplified.py
+      - src/speechrepro/models/malcom/smooth.py
+      - src/speechrepro/studies/malcom/settings.py
+      - src/speechrepro/studies/malcom/speech.py
+      - src/speechrepro/studies/malcom/sweep.py
+      - src/speechrepro/tracking/record.py
+      - stages/malcom/optional.py
+      - stages/malcom/sweep.py
+      - stages/run.py
+    outs:
+      - data/${suite}/malcom/sweep
+      - data/${suite}/malcom/runs/sweep.json
+
+  correlate_malcom:
+    cmd: python -m stages malcom.correlate
+    params:
+      - suites.${suite}.malcom.corpus
+      - suites.${suite}.malcom.sweep
+      - malcom.maps.inversion
+      - malcom.path_steps
+    deps:
+      - data/${suite}/malcom/features
+      - data/${suite}/malcom/sweep
+      - src/speechrepro/audio/damage.py
+      - src/speechrepro/audio/read.py
+      - src/speechrepro/core
+      - src/speechrepro/corpus/articulators.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/features/cepstra.py
+      - src/speechrepro/features/codebook.py
+      - src/speechrepro/features/mfcc.py
+      - src/speechrepro/models/malcom/atlas.py
+      - src/speechrepro/models/malcom/full.py
+      - src/speechrepro/models/malcom/map.py
+      - src/speechrepro/models/malcom/simplified.py
+      - src/speechrepro/models/malcom/smooth.py
+      - src/speechrepro/scoring/significance.py
+      - src/speechrepro/studies/malcom/inversion.py
+      - src/speechrepro/studies/malcom/regression.py
+      - src/speechrepro/studies/malcom/settings.py
+      - src/speechrepro/studies/malcom/speech.py
+      - src/speechrepro/studies/malcom/sweep.py
+      - src/speechrepro/tracking/record.py
+      - stages/malcom/correlate.py
+      - stages/malcom/optional.py
+      - stages/run.py
+    outs:
+      - data/${suite}/malcom/inversion.json
+      - data/${suite}/malcom/runs/correlate.json
+
+  train_malcom:
+    cmd: python -m stages malcom.train
+    params:
+      - suites.${suite}.malcom.codes
+      - malcom.maps.diphones
+      - malcom.maps.coding
+      - malcom.maps.speakers
+      - malcom.learning
+      - malcom.hmms
+    deps:
+      - data/${suite}/malcom/features
+      - src/speechrepro/audio/damage.py
+      - src/speechrepro/audio/read.py
+      - src/speechrepro/core
+      - src/speechrepro/corpus/articulators.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/features/cepstra.py
+      - src/speechrepro/features/codebook.py
+      - src/speechrepro/features/mfcc.py
+      - src/speechrepro/hmm/forward.py
+      - src/speechrepro/hmm/gaussians.py
+      - src/speechrepro/hmm/graph.py
+      - src/speechrepro/hmm/model.py
+      - src/speechrepro/hmm/search.py
+      - src/speechrepro/hmm/statistics.py
+      - src/speechrepro/hmm/train.py
+      - src/speechrepro/models/malcom
+      - src/speechrepro/scale/cluster.py
+      - src/speechrepro/scale/resume.py
+      - src/speechrepro/studies/malcom/diphones.py
+      - src/speechrepro/studies/malcom/settings.py
+      - src/speechrepro/studies/malcom/speech.py
+      - src/speechrepro/studies/malcom/training.py
+      - src/speechrepro/tracking/record.py
+      - stages/malcom/optional.py
+      - stages/malcom/train.py
+      - stages/run.py
+    outs:
+      - data/${suite}/malcom/models
+      - data/${suite}/malcom/runs/train.json
+
+  evaluate_malcom:
+    cmd: python -m stages malcom.evaluate
+    params:
+      - malcom.path_steps
+      - malcom.coding
+    deps:
+      - data/${suite}/malcom/features
+      - data/${suite}/malcom/models
+      - src/speechrepro/audio/damage.py
+      - src/speechrepro/audio/read.py
+      - src/speechrepro/core
+      - src/speechrepro/corpus/articulators.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/features/cepstra.py
+      - src/speechrepro/features/codebook.py
+      - src/speechrepro/features/mfcc.py
+      - src/speechrepro/hmm/forward.py
+      - src/speechrepro/hmm/gaussians.py
+      - src/speechrepro/hmm/graph.py
+      - src/speechrepro/hmm/model.py
+      - src/speechrepro/hmm/search.py
+      - src/speechrepro/hmm/statistics.py
+      - src/speechrepro/hmm/train.py
+      - src/speechrepro/models/malcom
+      - src/speechrepro/scale/cluster.py
+      - src/speechrepro/scale/resume.py
+      - src/speechrepro/scoring/align.py
+      - src/speechrepro/scoring/significance.py
+      - src/speechrepro/scoring/transcripts.py
+      - src/speechrepro/studies/malcom/coding.py
+      - src/speechrepro/studies/malcom/diphones.py
+      - src/speechrepro/studies/malcom/evaluate.py
+      - src/speechrepro/studies/malcom/settings.py
+      - src/speechrepro/studies/malcom/speakers.py
+      - src/speechrepro/studies/malcom/speech.py
+      - src/speechrepro/tracking/record.py
+      - stages/malcom/evaluate.py
+      - stages/malcom/optional.py
+      - stages/run.py
+    outs:
+      - data/${suite}/malcom/results
+      - data/${suite}/malcom/runs/evaluate.json
+
+  report_malcom:
+    cmd: python -m stages malcom.report
+    deps:
+      - data/${suite}/malcom/corpus/about.json
+      - data/${suite}/malcom/corpus/voices/about.json
+      - data/${suite}/malcom/features/skipped.json
+      - data/${suite}/malcom/inversion.json
+      - data/${suite}/malcom/results/results.json
+      - src/speechrepro/report/published/hogden1996.yaml
+      - src/speechrepro/core/errors.py
+      - src/speechrepro/core/files.py
+      - src/speechrepro/core/keys.py
+      - src/speechrepro/corpus/about.py
+      - src/speechrepro/report/claims.py
+      - src/speechrepro/report/figures.py
+      - src/speechrepro/report/malcom.py
+      - src/speechrepro/report/section.py
+      - src/speechrepro/report/tables.py
+      - src/speechrepro/scoring/significance.py
+      - src/speechrepro/tracking/record.py
+      - stages/malcom/report.py
+      - stages/run.py
+    outs:
+      - data/${suite}/sections/malcom
+      - data/${suite}/malcom/runs/report.json
 
   # All the studies
 

@@ -15,11 +15,29 @@ suites:
         dev: {words: 96, voices: [m5, f4]}
         test: {words: 160, voices: [m3, m6, f3]}
       sizes: [75, 150, 300, 600]  # of the lexicons; training words fill one that is too large
+    malcom:
+      corpus: {recipe: vocaltractlab, seed: 0, vowels: 6, diphone_vowels: 3, consonants: pbdg}
+      speakers: {recipe: espeak, seed: 0, voices: [m1, m3, m7, f2], takes: 3}
+      codes: 64  # the size of each codebook
+      sweep:  # Figure 2
+        dimensions: [1, 2, 4, 8]
+        cutoffs_hz: [5, 15, 30]
+        codebooks: 3  # the paper's r is their mean
+        folds: 3  # of utterances, each held out in turn
 
   open:  # real recordings: one download, or SPEECHREPRO_MIRROR=DIR
     words:
       corpus: {recipe: commons}
       sizes: [75, 150, 300, 600]
+    malcom:  # synthetic speech, but for the speakers: no open articulograph corpus is at hand
+      corpus: {recipe: vocaltractlab, seed: 0}
+      speakers: {recipe: fsdd}
+      codes: 256
+      sweep:
+        dimensions: [1, 2, 3, 4, 5, 6, 8]
+        cutoffs_hz: [2, 4, 8, 15, 25, 40]
+        codebooks: 10
+        folds: 5
 
   quick:  # a third of one real corpus, to check an installation
     words:
@@ -71,3 +89,30 @@ words:
     oracle_n: 10
   noise: {snrs: [30, 20, 10], seed: 0}  # dB of white noise on the test words
   example: accumulation  # the word in Figure 5, or else a test word of that length
+
+# Hogden 1996: articulator paths learnt from sound alone (docs/malcom.md)
+malcom:
+  features:
+    rate: 16000  # or the corpus's own, if that is lower
+    window_ms: 25
+    hop_ms: 10
+    coefficients: 32
+    speech_db: 40  # speech lies within this of the loudest frame
+    noise_db: 10  # and this far above the noise round it
+  learning:  # of full MALCOM
+    rounds: 6
+    path_steps: 4  # in each round
+    map_steps: 4
+    floor: 0.01  # the share of P(code | position) that is spread evenly
+  maps:  # of each experiment; the seed is the codebook's
+    inversion: {dimensions: 4, cutoff_hz: 15, seed: 0}
+    diphones: {dimensions: 4, cutoff_hz: 15, seed: 0}
+    coding: {dimensions: 3, cutoff_hz: 6, seed: 0}
+    speakers: {dimensions: 2, cutoff_hz: 5, seed: 0}
+  hmms:  # the diphones' opponents
+    states: 5
+    training: {variance_floor: 0.1}  # as a share of the variance of all frames
+  path_steps: 10  # toward the best path of a test utterance
+  coding:  # the encoder takes what costs least on the training split
+    steps: [1, 2, 3, 4, 6, 8, 12]  # of the path's quantiser
+    widenings: [0.8, 1, 1.2, 1.5, 2]  # of the map's Gaussians

@@ -12,12 +12,14 @@ from speechrepro.core.settings import Settings
 from speechrepro.corpus.own import Own
 from speechrepro.tracking.record import content_hash
 from stages.deps import updated
+from stages.malcom import params as malcom
 from stages.run import Run, load_params
 from stages.words import params as words
 
 # Each module has `Study`, for the study's own section, and `Suite`, for its part of a suite.
 STUDIES = {
     "words": words,
+    "malcom": malcom,
 }
 
 _Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9][\w-]*$")]

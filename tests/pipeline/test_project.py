@@ -17,8 +17,6 @@ from ruamel.yaml import YAML
 
 from speechrepro.cli.project import create
 from speechrepro.core.errors import InputError
-from speechrepro.core.keys import flatten
-from speechrepro.tracking.record import Record
 from speechrepro.tracking.store import Store
 from tests.audit import undeclared
 

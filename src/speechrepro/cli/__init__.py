@@ -7,6 +7,7 @@ import typer
 from speechrepro.cli.check import check
 from speechrepro.cli.compare import compare
 from speechrepro.cli.init import init
+from speechrepro.cli.invert import invert
 from speechrepro.cli.recognize import recognize
 from speechrepro.cli.wer import wer
 from speechrepro.core.errors import InputError
@@ -22,6 +23,7 @@ app = typer.Typer(
 for _command in (
     wer,
     recognize,
+    invert,
     check,
     compare,
     init,
