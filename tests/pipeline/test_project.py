@@ -164,8 +164,6 @@ def test_faults_change_no_result(calm, tmp_path):
     interrupt(
         project, signal.SIGKILL, lambda: any(project.glob("data/*/*/checkpoints/*hamm/[!.]*"))
     )
-    lock = project / "dvc.lock"
-    lock.write_bytes(lock.read_bytes()[:-7].rpartition(b": ")[0])
 
     # A tracking server that is down: this port is ours, and nothing listens on it.
     with socket.socket() as closed:
@@ -177,6 +175,8 @@ def test_faults_change_no_result(calm, tmp_path):
     assert "Resuming after pass" in resumed.stdout
     assert "it is sent later" in resumed.stdout
     interrupt(project, signal.SIGKILL, running("report"))
+    lock = project / "dvc.lock"
+    lock.write_bytes(lock.read_bytes()[:-7].rpartition(b": ")[0])
 
     assert "train_hamm" not in ran(run(project, SPEECHREPRO_WORKERS="1"))
     assert results(project) == calm[1]

@@ -56,7 +56,7 @@ def read_tracks(path: Path, rate: float | None) -> Tracks:
     table = _numeric(read_table(path, list(names)[:1]))
     if table.lines[:1] == [header + 2] and _is_units(lines[header + 1]):
         header, rest = header + 1, {name: cells[1:] for name, cells in table.columns.items()}
-        table = Table(path, rest, table.lines[1:])
+        table = replace(table, columns=rest, lines=table.lines[1:])
     channels = [n for n in table.columns if n not in _COUNTERS and not _TIME.fullmatch(n)]
     if not channels or len(table) < 2:
         raise InputError(f"{path}: holds no tracks; give a column a channel, and a row a frame")

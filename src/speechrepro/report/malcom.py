@@ -152,7 +152,7 @@ def _inversion_claims(content: _Content, result: Result, paper: Result) -> None:
         content.metrics["tongue_body_r"] = body["value"]
         content.claims.append(
             Claim(
-                "malcom.tongue_body",
+                "tongue_body",
                 f"The tongue body is recovered at about r = {r}",
                 f"MALCOM 1's r at {size} dimensions, mean of x and y; above {r - slack:.2f}",
                 f"about {r}",
@@ -163,7 +163,7 @@ def _inversion_claims(content: _Content, result: Result, paper: Result) -> None:
     if gain := result["estimates"].get("gain"):
         content.claims.append(
             Claim(
-                "malcom.dimensions",
+                "dimensions",
                 f"{size} dimensions suffice",
                 f"MALCOM 1's r at {most} dimensions minus that at {size}, mean over channels; "
                 f"below {slack}",
@@ -204,7 +204,7 @@ def _diphones(content: _Content, result: Result) -> None:
     content.metrics["diphone_error"] = {name: scores["error"] for name, scores in systems.items()}
     content.claims.append(
         Claim(
-            "malcom.diphones",
+            "diphones",
             "MALCOM recognises diphones better than HMMs",
             "the HMM's error rate minus MALCOM's, in points",
             "expected, not measured",
@@ -235,7 +235,7 @@ def _coding(content: _Content, result: Result) -> None:
     content.metrics["bits_per_second"] = rates
     content.claims += [
         Claim(
-            f"malcom.bits_{name}",
+            f"bits_{name}",
             f"MALCOM saves bits on {schemes[name]}",
             "bits a second saved, counting the path",
             "expected, not measured",
@@ -247,8 +247,7 @@ def _coding(content: _Content, result: Result) -> None:
 
 def _speakers(content: _Content, result: Result, voices: About) -> None:
     systems = result["systems"]
-    rows = [[*row, voices.label] for row in _error_rows(systems)]
-    title = f"Section IV.A: identifying {result['speakers']} speakers of {voices.label}"
-    note = f"This table alone is measured on {voices.label}, and not on the study's main corpus."
-    content.tables.append(Table("speakers", title, [*_ERROR_HEADER, "measured on"], rows, note))
+    title = f"Section IV.A: identifying {result['speakers']} speakers"
+    rows = _error_rows(systems)
+    content.tables.append(Table("speakers", title, _ERROR_HEADER, rows, corpus=voices.label))
     content.metrics["speaker_error"] = {name: scores["error"] for name, scores in systems.items()}

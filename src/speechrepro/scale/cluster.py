@@ -43,7 +43,7 @@ def _connect(address: str) -> Any:
     try:
         return Client(address, timeout=15, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise InputError(
+        raise ConnectionError(
             f"SPEECHREPRO_DASK: no scheduler answers at {address} ({error}); start one, or unset it"
         ) from None
 
@@ -74,7 +74,7 @@ class Sharded(Generic[Item]):
                     done, failures = done + 1, 0
             except (CancelledError, KilledWorker, OSError, TimeoutError) as error:
                 if (failures := failures + 1) == _ATTEMPTS:
-                    raise InputError(
+                    raise ConnectionError(
                         f"SPEECHREPRO_DASK: shard {done} failed {failures} times ({error!r}); look "
                         "at the workers' logs"
                     ) from None
