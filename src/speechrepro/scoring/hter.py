@@ -1,0 +1,158 @@
+"""Verification errors and the Z_HTER test (Bengio and Mariéthoz 2004), in per cent.
+
+A trial is accepted when its score is at least the threshold. With `distance`, it is accepted
+when its score is at most the threshold.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from speechrepro.core.errors import InputError
+from speechrepro.scoring.significance import Z95, two_sided
+
+
+class ZTest(NamedTuple):
+    """`confidence`, in per cent, is 100 (1 - p) for the two-sided p value of equal HTERs."""
+
+    z: float
+    confidence: float
+
+
+@dataclass(frozen=True)
+class Rates:
+    """Errors at one threshold, out of so many `targets` and `nontargets`."""
+
+    far: float
+    frr: float
+    targets: int
+    nontargets: int
+
+    @property
+    def hter(self) -> float:
+        return (self.far + self.frr) / 2
+
+    @property
+    def standard_error(self) -> float:
+        """Of the HTER. Where the formula gives zero, Agresti and Coull's rates go into it."""
+        counts = np.array([self.targets, self.nontargets])
+        rates = np.array([self.frr, self.far]) / 100
+        if not (rates * (1 - rates)).any():
+            rates = 2 / (counts + 4)
+        return 100 * math.sqrt(np.sum(rates * (1 - rates) / (4 * counts)))
+
+    @property
+    def ci95(self) -> tuple[float, float]:
+        half = Z95 * self.standard_error
+        return max(self.hter - half, 0.0), min(self.hter + half, 100.0)
+
+    def independent_test(self, other: "Rates") -> ZTest:
+        """As if the two systems had had different trials. On shared trials it is cautious."""
+        return _z_test(
+            self.hter - other.hter, math.hypot(self.standard_error, other.standard_error)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Det:
+    """The rates at every distinct threshold, from accepting all to accepting none."""
+
+    far: np.ndarray
+    frr: np.ndarray
+    thresholds: np.ndarray  # midway between neighbouring scores
+
+    @property
+    def eer(self) -> float:
+        """Where the rates meet, on a straight line between the two nearest points."""
+        return float(np.interp(0, self.frr - self.far, self.frr))
+
+    @property
+    def eer_threshold(self) -> float:
+        """The threshold at which the rates are nearest; of two such, the one with fewer errors."""
+        gap = np.abs(self.frr - self.far)
+        nearest = np.flatnonzero(gap <= gap.min() + 1e-12)
+        return float(self.thresholds[nearest[(self.far + self.frr)[nearest].argmin()]])
+
+    @property
+    def looks_reversed(self) -> bool:
+        """Whether a non-target outscores a target more often than not."""
+        return bool(np.trapezoid(self.far, self.frr) > 100 * 100 / 2 + 1e-6)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Verification(Rates):
+    """What `hter` returns."""
+
+    threshold: float
+    det: Det
+    wrong: np.ndarray  # the targets that were rejected, then the non-targets that were accepted
+
+    @property
+    def eer(self) -> float:
+        return self.det.eer
+
+    def dependent_test(self, other: "Verification") -> ZTest:
+        """For the same trials in the same order. Only those decided differently count."""
+        if (self.targets, self.nontargets) != (other.targets, other.nontargets):
+            raise InputError(
+                "the two systems have different numbers of trials; score the same ones"
+            )
+        classes = np.split(self.wrong != other.wrong, [self.targets])
+        variance = sum(differs.mean() / (4 * len(differs)) for differs in classes)
+        return _z_test(self.hter - other.hter, 100 * math.sqrt(variance))
+
+    def summary(self) -> dict[str, Any]:
+        names = "far", "frr", "hter", "eer", "ci95", "threshold", "targets", "nontargets"
+        return {name: getattr(self, name) for name in names}
+
+
+def hter(
+    targets: ArrayLike, nontargets: ArrayLike, threshold: float, *, distance: bool = False
+) -> Verification:
+    """Score the target and the non-target trials' scores at a threshold that was set beforehand."""
+    if not math.isfinite(threshold):
+        raise InputError(f"the threshold is {threshold}; give a finite number")
+    true, false = _oriented(targets, nontargets, distance)
+    limit = -threshold if distance else threshold
+    rejected, accepted = true < limit, false >= limit
+    return Verification(
+        100 * float(accepted.mean()),
+        100 * float(rejected.mean()),
+        len(true),
+        len(false),
+        float(threshold),
+        det(targets, nontargets, distance=distance),
+        np.concatenate([rejected, accepted]),
+    )
+
+
+def det(targets: ArrayLike, nontargets: ArrayLike, *, distance: bool = False) -> Det:
+    """The detection error trade-off. Tied scores are accepted or rejected together."""
+    true, false = map(np.sort, _oriented(targets, nontargets, distance))
+    scores = np.union1d(true, false)
+    cuts = np.append(scores, np.nextafter(scores[-1], np.inf))
+    far = 100 * (len(false) - np.searchsorted(false, cuts)) / len(false)
+    frr = 100 * np.searchsorted(true, cuts) / len(true)
+    cuts[1:] = np.maximum(scores / 2 + cuts[1:] / 2, np.nextafter(scores, np.inf))
+    return Det(far, frr, -cuts if distance else cuts)
+
+
+def _oriented(targets: ArrayLike, nontargets: ArrayLike, distance: bool) -> list[np.ndarray]:
+    """Both classes, checked, with higher scores for more alike."""
+    classes = []
+    for name, values in (("target", targets), ("non-target", nontargets)):
+        scores = np.asarray(values, float).ravel()
+        if not len(scores):
+            raise InputError(f"there are no {name} trials; HTER needs both kinds")
+        if len(bad := np.flatnonzero(~np.isfinite(scores))):
+            raise InputError(f"{name} score {bad[0]} is {scores[bad[0]]}; it must be finite")
+        classes.append(-scores if distance else scores)
+    return classes
+
+
+def _z_test(difference: float, error: float) -> ZTest:
+    z = abs(difference) / error if difference else 0.0
+    return ZTest(z, 100 * (1 - two_sided(z)))
