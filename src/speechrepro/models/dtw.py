@@ -49,9 +49,9 @@ def costs(xs: Sequence[np.ndarray], ys: Sequence[np.ndarray] | None = None) -> n
 
 def align(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """The best path (cells, 2), as frames of `x` and of `y`."""
-    if not len(x) or not len(y):
-        raise ValueError("a sequence has no frames")
-    return _path(np.square(x[:, None] - y, dtype=np.float64).sum(axis=2))
+    if not len(x) or not len(y) or x.shape[1] != y.shape[1]:
+        raise ValueError(f"sequences of shapes {x.shape} and {y.shape} cannot be aligned")
+    return _path(np.ascontiguousarray(x, np.float64), np.ascontiguousarray(y, np.float64))
 
 
 @njit(nogil=True, cache=True, fastmath=_FAST)
@@ -94,15 +94,16 @@ def _advance(above: np.ndarray, row: np.ndarray, distances: np.ndarray) -> None:
 
 
 @njit(nogil=True, cache=True)
-def _path(distances: np.ndarray) -> np.ndarray:
-    rows, columns = distances.shape
+def _path(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    rows, columns = len(x), len(y)
     total = np.full((rows + 1, columns + 1), np.inf)
     total[0, 0] = 0
     for i in range(rows):
         for j in range(columns):
-            total[i + 1, j + 1] = distances[i, j] + min(
-                total[i, j], total[i, j + 1], total[i + 1, j]
-            )
+            cost = min(total[i, j], total[i, j + 1], total[i + 1, j])
+            for d in range(x.shape[1]):
+                cost += (x[i, d] - y[j, d]) ** 2
+            total[i + 1, j + 1] = cost
     path = np.empty((rows + columns, 2), np.int64)
     i, j, cells = rows - 1, columns - 1, 0
     while i >= 0 and j >= 0:
