@@ -1,0 +1,83 @@
+"""speechrepro endpoints"""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from typer import Argument, Option
+
+from speechrepro.cli.common import Channel, Json, show, warn
+from speechrepro.core.errors import InputError, Problems
+
+_MEANINGS = {
+    "ERR_TOOLONG": "the file ends just as the speech begins",
+    "ERR_LOWSPEECH": "nothing stands out from the background",
+    "ERR_BAD_BEG_THRS": "no start was found",
+    "ERR_BAD_END_THRS": "the speech does not end within the file",
+    "ERR_TOOSHORT": "the speech is too short; see --min-length",
+    "ERR_INPUT": "the file cannot be used",
+}
+
+
+def endpoints(
+    audio: Annotated[list[Path], Argument(help="Recordings, at any rate and gain.")],
+    detector: Annotated[
+        Literal["gdmd-e", "gdmd-h", "ltsd-e", "ltsd-h", "energy"],
+        Option(case_sensitive=False, help="A feature, with the automaton (e) or the hangover (h)."),
+    ] = "gdmd-e",
+    min_length: Annotated[
+        float, Option(min=0, metavar="SECONDS", help="The automaton refuses shorter speech.")
+    ] = 0.5,
+    max_pause: Annotated[
+        float, Option(min=0, metavar="SECONDS", help="The automaton stops at a longer pause.")
+    ] = 1.5,
+    plot: Annotated[
+        Path | None, Option(metavar="FILE", help="Draw the contour, thresholds and states.")
+    ] = None,
+    channel: Channel = None,
+    as_json: Json = False,
+) -> None:
+    """Find where the speech in each recording starts and ends, in seconds.
+
+    A file without endpoints gets a named error, and the others are still done.
+
+    Example: speechrepro endpoints call.wav --plot call.png
+    """
+    from speechrepro.audio.read import read_audio
+    from speechrepro.core.parallel import parallel_map
+    from speechrepro.endpoints.detect import Detection, find_endpoints
+
+    if plot and len(audio) > 1:
+        raise InputError(f"--plot draws one recording, but {len(audio)} are given; give one")
+    times = {"min_length_time": 1000 * min_length, "max_state_time": 1000 * max_pause}
+    settings = Detection.parse({"automaton": times}, "--min-length or --max-pause")
+
+    def work(path: Path) -> Any:
+        try:
+            samples, rate = read_audio(path, channel=channel)
+        except InputError as error:
+            return str(error)
+        try:
+            found = find_endpoints(samples, rate, detector, settings)
+        except InputError as error:
+            return f"{path}: {error}"
+        if plot:
+            from speechrepro.report.figures import save_figure
+            from speechrepro.report.workings import draw_workings
+
+            save_figure(draw_workings(samples, rate, detector, found), plot)
+        return found
+
+    results, lines, problems = [], [], Problems()
+    for path, found in zip(audio, parallel_map(work, audio, "Endpoints"), strict=True):
+        if isinstance(found, str):
+            problems.append(found)
+            start, end, error = None, None, "ERR_INPUT"
+        else:
+            start, end, error = found.start, found.end, found.error
+            if found.workings and found.workings.stopped_early:
+                warn(f"{path}: more sound follows a long pause; raise --max-pause to include it")
+        results.append({"file": str(path), "start": start, "end": end, "error": error})
+        outcome = f"{error}\t{_MEANINGS[error]}" if error else f"{start:.2f}\t{end:.2f}"
+        lines.append(f"{path}\t{outcome}")
+    show(results, "\n".join(lines), as_json)
+    problems.raise_any()

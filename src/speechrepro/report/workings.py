@@ -1,0 +1,72 @@
+"""How a detector found a recording's endpoints: Figure 2 of Ouzounov 2017."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from speechrepro.endpoints.automaton import State
+from speechrepro.endpoints.detect import Endpoints, Workings
+from speechrepro.report.figures import COLOURS, new_figure
+
+_FEATURES = {"gdmd": "log-GDMD", "ltsd": "LTSD (dB)", "energy": "level (dB)"}
+_BLUE, _RED, _GREEN, _PINK, _ORANGE, _, _GREY = COLOURS
+
+
+def draw_workings(
+    samples: np.ndarray,
+    rate: int,
+    detector: str,
+    found: Endpoints,
+    reference: tuple[float, float] | None = None,
+) -> Figure:
+    """The waveform, the decision scheme's states, and the contour with its thresholds."""
+    figure, (wave, states, contour) = new_figure(
+        3, size=(7.5, 6), sharex=True, height_ratios=[2, 3, 4]
+    )
+    starts = np.arange(0, len(samples), max(len(samples) // 2000, 1))
+    extremes = (side.reduceat(samples, starts) for side in (np.minimum, np.maximum))
+    wave.fill_between(starts / rate, *extremes, color=_GREY, linewidth=0.4)
+    outcome = found.error or f"{found.start:.2f} to {found.end:.2f} s"
+    wave.set_title(f"{detector.upper()}: {outcome}", loc="left")
+    wave.set(ylabel="amplitude", xlim=(0, len(samples) / rate))
+    contour.set(xlabel="seconds", ylabel=_FEATURES[detector.partition("-")[0]])
+    if found.workings:
+        _draw_states(states, found.workings)
+        _draw_contour(contour, found.workings)
+    for axes in (wave, contour):
+        if reference:
+            axes.axvspan(*reference, color=_GREEN, alpha=0.12, linewidth=0, label="reference")
+        if not found.error:
+            axes.axvline(found.start, color=_RED, label="endpoints")
+            axes.axvline(found.end, color=_RED)
+    if found.workings:
+        figure.legend(*contour.get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    return figure
+
+
+def _draw_states(axes: Axes, workings: Workings) -> None:
+    if workings.speech is None:
+        path, names = workings.decision.path, [state.name for state in State]
+        frames, values = np.array([*path, (len(workings.contour), path[-1][1])]).T
+    else:
+        frames, values = np.arange(len(workings.speech)), workings.speech
+        names = ["background", "speech"]
+    axes.step(list(map(workings.time, frames)), values, where="post", color=_BLUE, clip_on=False)
+    axes.set_yticks(range(len(names)), names, fontsize=7)
+
+
+def _draw_contour(axes: Axes, workings: Workings) -> None:
+    times = [workings.time(n + 0.5) for n in range(len(workings.contour))]
+    axes.plot(times, workings.contour, color=_BLUE, label="contour")
+    names = ["low threshold", "high threshold"] if len(workings.thresholds) == 2 else ["threshold"]
+    for values, name, colour in zip(workings.thresholds, names, (_ORANGE, _PINK), strict=False):
+        axes.plot(times, values, "--", color=colour, linewidth=1, label=name)
+    if workings.pairs:
+        split = workings.time(workings.pairs.split)
+        axes.axvline(split, color=_GREY, linestyle=":", label="splitting point")
+    for kind, fill in ((1, "black"), (0, "white")):
+        if at := [
+            min(c.frame, len(times) - 1) for c in workings.decision.candidates if c.type == kind
+        ]:
+            points = np.take(times, at), workings.contour[at]
+            axes.plot(*points, "o", mfc=fill, mec="black", ms=4, label=f"type-{kind} candidate")
