@@ -37,5 +37,5 @@ def draw_det(systems: Mapping[str, Verification]) -> Figure:
     axes.set(xlim=span, ylim=span, aspect=1)
     axes.set(xlabel="false acceptance rate (%)", ylabel="false rejection rate (%)")
     axes.grid(color="#eeeeee")
-    axes.legend(loc="upper right")
+    axes.legend(loc="lower left")
     return figure

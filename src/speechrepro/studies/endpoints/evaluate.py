@@ -1,0 +1,161 @@
+"""Endpoint accuracy, verification errors, and the contrasts behind the paper's claims."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from typing import Any
+from urllib.parse import unquote
+
+import numpy as np
+
+from speechrepro.corpus.calls import Condition
+from speechrepro.corpus.manifest import Utterance
+from speechrepro.scoring.hter import hter
+from speechrepro.scoring.significance import Estimate, bootstrap
+from speechrepro.scoring.trials import Trials
+from speechrepro.studies.endpoints.detection import Found, differences
+
+# The paper's detectors cross two features with two schemes. An effect averages over the other.
+FACTORIAL = ("gdmd-e", "gdmd-h", "ltsd-e", "ltsd-h")
+_GDMD_LESS_LTSD, _AUTOMATON_LESS_HANGOVER = np.array([[1, 1, -1, -1], [1, -1, 1, -1]]) / 2
+_RESAMPLES = 2000
+
+Calls = Sequence[tuple[Utterance, Condition]]
+
+
+def within(gaps: np.ndarray) -> dict[str, float]:
+    """Per cent of `gaps` (files, 2) within 5 and 10 frames. A refused file misses at both ends."""
+    shares: dict[str, float] = {}
+    for frames in (5, 10):
+        begin, end = (100 * (np.abs(gaps) <= frames).mean(axis=0)).tolist()
+        shares |= {
+            f"begin{frames}": begin,
+            f"end{frames}": end,
+            f"within{frames}": (begin + end) / 2,
+        }
+    return shares
+
+
+def accuracy(calls: Calls, detected: Mapping[str, Any]) -> dict[str, Any]:
+    """Section 5.3, for each set of test recordings that has reference endpoints."""
+    sets: dict[str, list[tuple[Utterance, Condition]]] = {}
+    for utterance, condition in calls:
+        if utterance.split == "test" and utterance.speech_end is not None:
+            sets.setdefault(condition.set, []).append((utterance, condition))
+    return {name: _accuracy(members, detected) for name, members in sets.items()}
+
+
+def _accuracy(calls: Calls, detected: Mapping[str, Any]) -> dict[str, Any]:
+    snr = np.array([condition.snr for _, condition in calls], float)  # NaN where it is unknown
+    moderate = (snr >= 10) & (snr <= 20)
+
+    def measure(found: Mapping[str, Found]) -> dict[str, Any]:
+        gaps = np.array([differences(u, found[u.id]) for u, _ in calls])
+        levels = np.unique(snr[~np.isnan(snr)])
+        return {
+            **within(gaps),
+            "headline": within(gaps[moderate] if moderate.any() else gaps)["within10"],
+            "by_snr": {f"{level:g}": within(gaps[snr == level])["within10"] for level in levels},
+            "refused": dict(Counter(found[u.id][2] for u, _ in calls if found[u.id][2])),
+            "differences": gaps[~np.isnan(gaps[:, 0])].astype(int).T.tolist(),
+        }
+
+    # Without speakers, each recording has to be taken as independent.
+    named = len({u.speaker for u, _ in calls}) > 1
+    unit = np.unique([u.speaker if named else u.id for u, _ in calls], return_inverse=True)[1]
+    gaps = [[differences(u, detected["tuned"][d][u.id]) for u, _ in calls] for d in FACTORIAL]
+    hits = 100 * (np.abs(gaps) <= 10).mean(axis=2)
+
+    def effect(weights: np.ndarray) -> dict[str, Any]:
+        columns = [np.bincount(unit, weights @ hits), np.bincount(unit)]
+        return _stored(bootstrap(np.divide, columns, "speakers" if named else "recordings"))
+
+    return {
+        "files": len(calls),
+        **{
+            kind: {d: measure(f) for d, f in detected[kind].items()}
+            for kind in ("tuned", "untuned")
+        },
+        "feature": effect(_GDMD_LESS_LTSD),
+        "scheme": effect(_AUTOMATON_LESS_HANGOVER),
+    }
+
+
+def verification(systems: Mapping[str, Trials], calls: Calls) -> dict[str, Any]:
+    """Section 5.5, for one verifier's trials with each source of endpoints."""
+    scored = {name: hter(*trials.classes, 0) for name, trials in systems.items()}
+    speakers, draws = _resampled(systems, {u.id: u.speaker for u, _ in calls})
+
+    def estimate(values: np.ndarray) -> dict[str, Any]:
+        # Two speakers give one possible resample, which says nothing of the spread.
+        error = float(values[1:].std(ddof=1)) if speakers > 2 else math.inf
+        return _stored(Estimate(float(values[0]), error, speakers, "speakers"))
+
+    factorial = np.array([draws[name] for name in FACTORIAL])
+    feature, scheme = -_GDMD_LESS_LTSD @ factorial, _AUTOMATON_LESS_HANGOVER @ factorial
+    return {
+        "systems": {
+            name: result.summary()
+            | {"speaker_ci95": np.percentile(draws[name][1:], [2.5, 97.5]).tolist()}
+            for name, result in scored.items()
+        },
+        "confidence": {
+            a: {
+                b: [
+                    scored[a].independent_test(scored[b]).confidence,
+                    scored[a].dependent_test(scored[b]).confidence,
+                ]
+                for b in scored
+            }
+            for a in scored
+        },
+        "feature": estimate(feature),
+        "feature_over_scheme": estimate(np.abs(feature) - np.abs(scheme)),
+    }
+
+
+def headlines(results: Mapping[str, Any]) -> dict[str, dict[str, float]]:
+    """The main figures of each source of endpoints."""
+    figures: dict[str, dict[str, float]] = defaultdict(dict)
+    for name, scores in results["accuracy"].items():
+        for detector, own in scores["tuned"].items():
+            figures[detector] |= {f"{name}.{key}": own[key] for key in ("within5", "within10")}
+    for name, scores in results["verification"].items():
+        for system, own in scores["systems"].items():
+            figures[system] |= {f"{name}.{key}": own[key] for key in ("far", "frr", "hter", "eer")}
+    return figures
+
+
+def _resampled(
+    systems: Mapping[str, Trials], speaker_of: Mapping[str, str]
+) -> tuple[int, dict[str, np.ndarray]]:
+    """The number of speakers, and each system's HTER: as measured, then on resampled speakers.
+
+    A speaker is drawn as client and as impostor at once, so a trial between two speakers weighs
+    the product of their counts. Every system has the same trials and the same draws.
+    """
+    ids = next(iter(systems.values())).ids
+    sides = [
+        (unquote(client), speaker_of[take]) for _, client, take in (i.split("/", 2) for i in ids)
+    ]
+    names, index = np.unique(sides, return_inverse=True)
+    size, cell = len(names), index.reshape(-1, 2) @ [len(names), 1]
+    drawn = np.random.default_rng(0).multinomial(size, np.full(size, 1 / size), _RESAMPLES)
+    counts = np.vstack([np.ones(size), drawn[drawn.max(axis=1) < size]])
+
+    def totals(values: np.ndarray) -> np.ndarray:
+        matrix = np.bincount(cell, values, size * size).reshape(size, size)
+        own = np.diag(matrix)
+        return np.array([counts @ own, np.sum(counts @ (matrix - np.diag(own)) * counts, axis=1)])
+
+    tried = totals(np.ones(len(ids)))
+    return size, {
+        name: 100 * (totals((trials.scores >= 0) != trials.is_target) / tried).mean(axis=0)
+        for name, trials in systems.items()
+    }
+
+
+def _stored(estimate: Estimate) -> dict[str, Any]:
+    """JSON has no infinity, so an error that cannot be measured is null."""
+    return asdict(estimate) | ({"error": None} if estimate.error == math.inf else {})

@@ -1,0 +1,1 @@
+"""Ouzounov 2017: endpoint detection and speaker verification."""
