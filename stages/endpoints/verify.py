@@ -17,7 +17,7 @@ def main(run: Run, name: str) -> None:
         run.param("endpoints.features", Mfcc),
         run.param("endpoints.trials", CrossValidation),
     )
-    sources = task.sources(read_json(run.input("endpoints.json"))["tuned"])
+    sources = task.sources(read_json(run.input("endpoints.json")))
     verifier = run.param(f"endpoints.{name}", {"dtw": DtwVerifier, "hmm": HmmVerifier}[name])
     left_out = task.left_out(sweep=name == "hmm")
     if "verification" in left_out:

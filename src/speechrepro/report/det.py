@@ -37,5 +37,5 @@ def draw_det(systems: Mapping[str, Verification]) -> Figure:
     axes.set(xlim=span, ylim=span, aspect=1)
     axes.set(xlabel="false acceptance rate (%)", ylabel="false rejection rate (%)")
     axes.grid(color="#eeeeee")
-    axes.legend(loc="lower left")
+    axes.legend(loc="lower left", frameon=True, edgecolor="none", framealpha=0.9)
     return figure

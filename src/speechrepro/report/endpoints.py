@@ -51,7 +51,9 @@ def write(
             f"Figure {10 if name == 'dtw' else 11}: DET curves of the {name.upper()} verifier, "
             "over all folds. A dot marks the thresholds that were set beforehand."
         )
-        order = sorted(systems, key="reference".__eq__)  # last, so detectors keep their colours
+        order = sorted(
+            _main(systems), key="reference".__eq__
+        )  # last, so detectors keep their colours
         plots.append(Plot(f"det_{name}", caption, draw_det({_label(s): systems[s] for s in order})))
 
     first: Results = next(iter(sets.values()), {"tuned": {}, "untuned": {}})
@@ -80,6 +82,10 @@ def example(calls: Sequence[tuple[Utterance, Condition]], settings: Detection) -
 
 def _pick(systems: Results, *keys: str) -> dict[str, Any]:
     return {name: {key: scores[key] for key in keys} for name, scores in systems.items()}
+
+
+def _main(systems: Results) -> list[str]:
+    return [name for name in systems if not name.endswith("-untuned")]
 
 
 def _label(system: str) -> str:
@@ -141,10 +147,13 @@ def _tuned(tuned: Results) -> Iterator[Table]:
 
 def _errors(name: str, scores: Results, paper: Results) -> Table:
     theirs, rows = paper["verification"][name], []
-    for system, ours in scores["systems"].items():
-        rates = _cells([ours["frr"], ours["far"], ours["hter"]])
-        spreads = interval(ours["ci95"]), interval(ours["speaker_ci95"]), f"{ours['eer']:.2f}"
-        rows.append([_label(system), "ours", *rates, *spreads])
+    for system in _main(scores["systems"]):
+        for key, source in ((system, "ours"), (f"{system}-untuned", "ours, untuned")):
+            if key in scores["systems"]:
+                ours = scores["systems"][key]
+                rates = _cells([ours["frr"], ours["far"], ours["hter"]])
+                spreads = interval(ours["ci95"]), interval(ours["speaker_ci95"])
+                rows.append([_label(system), source, *rates, *spreads, f"{ours['eer']:.2f}"])
         if row := theirs["rows"].get(system):
             bounds = interval([row[2] - row[3], row[2] + row[3]])
             rows.append([_label(system), "published", *_cells(row[:3]), bounds, "", ""])
@@ -155,13 +164,14 @@ def _errors(name: str, scores: Results, paper: Results) -> Table:
         rows,
         f"{ours['targets']:,} client and {ours['nontargets']:,} impostor trials. The repetitions "
         "reuse recordings, so the paper's interval, by trials, is too narrow; the other is a "
-        f"bootstrap over the {scores['feature']['count']} speakers.",
+        f"bootstrap over the {scores['feature']['count']} speakers. The claims are judged on the "
+        "tuned detectors; the untuned rows show how far they depend on that.",
     )
 
 
 def _confidence(name: str, scores: Results, paper: Results) -> Table:
     theirs, rows = paper["verification"][name], []
-    for a, b in combinations(scores["systems"], 2):
+    for a, b in combinations(_main(scores["systems"]), 2):
         printed = theirs["confidence"].get(a, {}).get(b)
         cell = "" if printed is None else f"{printed:.2f}"
         rows.append([_label(a), _label(b), *_cells(scores["confidence"][a][b]), cell])
@@ -261,7 +271,7 @@ def _verification_claims(verifiers: Results, paper: Results) -> Iterator[Claim]:
         yield Claim(
             f"feature_{name}",
             f"GDMD gives a lower {name.upper()} HTER than LTSD",
-            "HTER, LTSD less GDMD",
+            "HTER, LTSD less GDMD, both tuned for endpoint accuracy",
             f"{-feature:.2f}",
             _estimate(scores["feature"]),
         )

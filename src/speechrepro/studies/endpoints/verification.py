@@ -58,17 +58,22 @@ class Task:
         reasons = {}
         if few := [name for name in tested if name not in used]:
             reasons[f"verifying {some(few)}"] = f"a client needs {LEAST_TAKES} takes"
-        if "reference" not in self.sources({}):
+        if not self.reference():
             reasons["verification with reference endpoints"] = "not every pass-phrase has them"
         if sweep and (obstacle := self.obstacle("dev")):
             reasons["the choice of HMM topology"] = obstacle
         return reasons
 
-    def sources(self, detected: Mapping[str, Spans]) -> dict[str, Spans]:
-        """The detectors' endpoints, after the reference ones if every pass-phrase has those."""
+    def reference(self) -> dict[str, Spans]:
+        """The reference endpoints as a source, if every pass-phrase has them."""
         known = {u.id: (u.speech_start, u.speech_end) for u, c in self.calls if c.set == "phrases"}
-        whole = all(end is not None for _, end in known.values())
-        return {**({"reference": known} if whole else {}), **detected}
+        return {"reference": known} if all(end is not None for _, end in known.values()) else {}
+
+    def sources(self, detected: Mapping[str, Mapping[str, Spans]]) -> dict[str, Spans]:
+        """The reference, the tuned detectors, and those of the paper's that differ untuned."""
+        tuned, untuned = detected["tuned"], detected["untuned"]
+        differing = [name for name in tuned if name != "energy" and untuned[name] != tuned[name]]
+        return {**self.reference(), **tuned, **{f"{d}-untuned": untuned[d] for d in differing}}
 
     def run(self, verifier: DtwVerifier | HmmVerifier, spans: Spans, split: str) -> Trials:
         """The world, the enrolment takes and the test takes are all cut at the same `spans`."""
