@@ -14,7 +14,7 @@ def main(run: Run) -> None:
     corpus, trials = run.input("corpus"), run.input("trials")
     results = read_json(run.input("results.json"))
     curves = {
-        name: {s: hter(*read_trials(trials / name / f"{s}.csv").classes, 0) for s in v["systems"]}
+        name: {s: hter(*read_trials(trials / name / f"{s}.csv").classes(), 0) for s in v["systems"]}
         for name, v in results["verification"].items()
     }
     settings = Detection(**read_json(run.input("detectors.json"))["settings"]["gdmd-e"])

@@ -51,7 +51,7 @@ def test_verifiers_tell_speakers_apart(verifier):
         return frames + 0.2 * rng.standard_normal(frames.shape)
 
     score = verifier.fit([[say(s), say(s)] for s in "uvwxyz"], [say(t.speaker) for t in TAKES])
-    assert hter(*CrossValidation().run(TAKES, score).classes, 0).hter < 5
+    assert hter(*CrossValidation().run(TAKES, score).classes(), 0).hter < 5
 
 
 def test_each_take_is_tested_once_in_a_repetition_and_never_sets_its_own_threshold():

@@ -44,13 +44,13 @@ def hter(
     systems = [read_trials(path) for path in paths]
     systems[1:] = [system.paired_with(systems[0]) for system in systems[1:]]
     limits = threshold or [
-        scoring.det(*read_trials(path).classes, distance=distance).eer_threshold
+        scoring.det(*read_trials(path).classes(), distance=distance).eer_threshold
         for path in dev or []
     ]
     if dev and any(path.samefile(test) for path in dev for test in paths):
         warn("--dev is a test file, which flatters the HTER; set the threshold on other trials")
     results = [
-        scoring.hter(*system.classes, limit, distance=distance)
+        scoring.hter(*system.classes(), limit, distance=distance)
         for system, limit in zip(systems, limits * 2, strict=False)
     ]
     for path, result in zip(paths, results, strict=True):

@@ -25,7 +25,6 @@ class Trials:
     scores: np.ndarray
     source: str = "trials"  # for messages
 
-    @property
     def classes(self) -> tuple[np.ndarray, np.ndarray]:
         """The scores of the targets, and of the non-targets."""
         return self.scores[self.is_target], self.scores[~self.is_target]

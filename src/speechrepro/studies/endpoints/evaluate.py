@@ -84,7 +84,7 @@ def _accuracy(calls: Calls, detected: Mapping[str, Any]) -> dict[str, Any]:
 
 def verification(systems: Mapping[str, Trials], calls: Calls) -> dict[str, Any]:
     """Section 5.5, for one verifier's trials with each source of endpoints."""
-    scored = {name: hter(*trials.classes, 0) for name, trials in systems.items()}
+    scored = {name: hter(*trials.classes(), 0) for name, trials in systems.items()}
     speakers, draws = _resampled(systems, {u.id: u.speaker for u, _ in calls})
 
     def estimate(values: np.ndarray) -> dict[str, Any]:

@@ -90,7 +90,7 @@ class Task:
         """The verifier with the best topology for the dev speakers, and each topology's HTER."""
         shapes = [{"states": s, "gaussians": g} for s in grid.states for g in grid.gaussians]
         tried = [verifier.model_copy(update=shape) for shape in shapes]
-        errors = [hter(*self.run(option, spans, "dev").classes, 0).hter for option in tried]
+        errors = [hter(*self.run(option, spans, "dev").classes(), 0).hter for option in tried]
         rows = [{**shape, "hter": error} for shape, error in zip(shapes, errors, strict=True)]
         return tried[int(np.argmin(errors))], rows
 
