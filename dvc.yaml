@@ -12,6 +12,8 @@ stages:
       - src/speechrepro/core
       - src/speechrepro/corpus/about.py
       - src/speechrepro/corpus/articulators.py
+      - src/speechrepro/corpus/calls.py
+      - src/speechrepro/corpus/endpoints.py
       - src/speechrepro/corpus/espeak.py
       - src/speechrepro/corpus/fsdd.py
       - src/speechrepro/corpus/kaldi.py
@@ -23,18 +25,24 @@ stages:
       - src/speechrepro/corpus/vocabularies.py
       - src/speechrepro/corpus/vocaltract.py
       - src/speechrepro/corpus/words.py
+      - src/speechrepro/endpoints
       - src/speechrepro/features/archive.py
       - src/speechrepro/features/cepstra.py
       - src/speechrepro/features/codebook.py
       - src/speechrepro/features/mfcc.py
       - src/speechrepro/hmm
+      - src/speechrepro/models/dtw.py
       - src/speechrepro/models/hamm
       - src/speechrepro/models/malcom
       - src/speechrepro/models/phone.py
       - src/speechrepro/models/trace.py
+      - src/speechrepro/models/verifiers.py
       - src/speechrepro/models/words.py
       - src/speechrepro/scale
       - src/speechrepro/scoring
+      - src/speechrepro/studies/endpoints/detection.py
+      - src/speechrepro/studies/endpoints/trials.py
+      - src/speechrepro/studies/endpoints/verification.py
       - src/speechrepro/studies/malcom/coding.py
       - src/speechrepro/studies/malcom/diphones.py
       - src/speechrepro/studies/malcom/settings.py
@@ -44,6 +52,7 @@ stages:
       - src/speechrepro/studies/words/scores.py
       - src/speechrepro/tracking/record.py
       - stages/deps.py
+      - stages/endpoints/params.py
       - stages/malcom/params.py
       - stages/project/check.py
       - stages/run.py
@@ -387,7 +396,10 @@ stages:
       - src/speechrepro/models/words.py
       - src/speechrepro/scale/cluster.py
       - src/speechrepro/scale/lazy.py
-      - src/speechrepro/scoring
+      - src/speechrepro/scoring/align.py
+      - src/speechrepro/scoring/significance.py
+      - src/speechrepro/scoring/transcripts.py
+      - src/speechrepro/scoring/wer.py
       - src/speechrepro/studies/words/evaluate.py
       - src/speechrepro/studies/words/experiment.py
       - src/speechrepro/studies/words/scores.py
@@ -434,6 +446,213 @@ stages:
     outs:
       - data/${suite}/sections/words
       - data/${suite}/words/runs/report.json
+
+  # Ouzounov 2017: endpoints and speaker verification
+
+  prepare_endpoints:
+    cmd: python -m stages endpoints.prepare
+    params:
+      - suites.${suite}.endpoints.corpus
+    deps:
+      - data/${suite}/project/checked/endpoints
+      - src/speechrepro/audio
+      - src/speechrepro/core
+      - src/speechrepro/corpus/about.py
+      - src/speechrepro/corpus/calls.py
+      - src/speechrepro/corpus/endpoints.py
+      - src/speechrepro/corpus/espeak.py
+      - src/speechrepro/corpus/fsdd.py
+      - src/speechrepro/corpus/kaldi.py
+      - src/speechrepro/corpus/lexicon.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/corpus/own.py
+      - src/speechrepro/corpus/sources.py
+      - src/speechrepro/tracking/record.py
+      - stages/endpoints/prepare.py
+      - stages/run.py
+    outs:
+      - data/${suite}/endpoints/corpus
+      - data/${suite}/endpoints/runs/prepare.json
+
+  detect_endpoints:
+    cmd: python -m stages endpoints.detect
+    params:
+      - endpoints.detection
+      - endpoints.tuning
+    deps:
+      - data/${suite}/endpoints/corpus
+      - src/speechrepro/audio/damage.py
+      - src/speechrepro/audio/read.py
+      - src/speechrepro/core
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/endpoints
+      - src/speechrepro/studies/endpoints/detection.py
+      - src/speechrepro/tracking/record.py
+      - stages/endpoints/detect.py
+      - stages/run.py
+    outs:
+      - data/${suite}/endpoints/endpoints.json
+      - data/${suite}/endpoints/detectors.json
+      - data/${suite}/endpoints/runs/detect.json
+
+  verify_dtw:
+    cmd: python -m stages endpoints.verify dtw
+    params:
+      - endpoints.features
+      - endpoints.trials
+      - endpoints.dtw
+    deps:
+      - data/${suite}/endpoints/corpus
+      - data/${suite}/endpoints/endpoints.json
+      - src/speechrepro/audio
+      - src/speechrepro/core
+      - src/speechrepro/corpus/about.py
+      - src/speechrepro/corpus/calls.py
+      - src/speechrepro/corpus/endpoints.py
+      - src/speechrepro/corpus/espeak.py
+      - src/speechrepro/corpus/fsdd.py
+      - src/speechrepro/corpus/kaldi.py
+      - src/speechrepro/corpus/lexicon.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/corpus/own.py
+      - src/speechrepro/corpus/sources.py
+      - src/speechrepro/features/mfcc.py
+      - src/speechrepro/hmm/forward.py
+      - src/speechrepro/hmm/gaussians.py
+      - src/speechrepro/hmm/graph.py
+      - src/speechrepro/hmm/model.py
+      - src/speechrepro/hmm/statistics.py
+      - src/speechrepro/hmm/train.py
+      - src/speechrepro/models/dtw.py
+      - src/speechrepro/models/verifiers.py
+      - src/speechrepro/scale/cluster.py
+      - src/speechrepro/scale/resume.py
+      - src/speechrepro/scoring/hter.py
+      - src/speechrepro/scoring/significance.py
+      - src/speechrepro/scoring/trials.py
+      - src/speechrepro/studies/endpoints/trials.py
+      - src/speechrepro/studies/endpoints/verification.py
+      - src/speechrepro/tracking/record.py
+      - stages/endpoints/verify.py
+      - stages/run.py
+    outs:
+      - data/${suite}/endpoints/trials/dtw
+      - data/${suite}/endpoints/runs/verify-dtw.json
+
+  verify_hmm:
+    cmd: python -m stages endpoints.verify hmm
+    params:
+      - endpoints.features
+      - endpoints.trials
+      - endpoints.hmm
+      - endpoints.topologies
+    deps:
+      - data/${suite}/endpoints/corpus
+      - data/${suite}/endpoints/endpoints.json
+      - src/speechrepro/audio
+      - src/speechrepro/core
+      - src/speechrepro/corpus/about.py
+      - src/speechrepro/corpus/calls.py
+      - src/speechrepro/corpus/endpoints.py
+      - src/speechrepro/corpus/espeak.py
+      - src/speechrepro/corpus/fsdd.py
+      - src/speechrepro/corpus/kaldi.py
+      - src/speechrepro/corpus/lexicon.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/corpus/own.py
+      - src/speechrepro/corpus/sources.py
+      - src/speechrepro/features/mfcc.py
+      - src/speechrepro/hmm/forward.py
+      - src/speechrepro/hmm/gaussians.py
+      - src/speechrepro/hmm/graph.py
+      - src/speechrepro/hmm/model.py
+      - src/speechrepro/hmm/statistics.py
+      - src/speechrepro/hmm/train.py
+      - src/speechrepro/models/dtw.py
+      - src/speechrepro/models/verifiers.py
+      - src/speechrepro/scale/cluster.py
+      - src/speechrepro/scale/resume.py
+      - src/speechrepro/scoring/hter.py
+      - src/speechrepro/scoring/significance.py
+      - src/speechrepro/scoring/trials.py
+      - src/speechrepro/studies/endpoints/trials.py
+      - src/speechrepro/studies/endpoints/verification.py
+      - src/speechrepro/tracking/record.py
+      - stages/endpoints/verify.py
+      - stages/run.py
+    outs:
+      - data/${suite}/endpoints/trials/hmm
+      - data/${suite}/endpoints/runs/verify-hmm.json
+
+  evaluate_endpoints:
+    cmd: python -m stages endpoints.evaluate
+    deps:
+      - data/${suite}/endpoints/corpus
+      - data/${suite}/endpoints/detectors.json
+      - data/${suite}/endpoints/endpoints.json
+      - data/${suite}/endpoints/trials
+      - src/speechrepro/audio
+      - src/speechrepro/core
+      - src/speechrepro/corpus/about.py
+      - src/speechrepro/corpus/calls.py
+      - src/speechrepro/corpus/endpoints.py
+      - src/speechrepro/corpus/espeak.py
+      - src/speechrepro/corpus/fsdd.py
+      - src/speechrepro/corpus/kaldi.py
+      - src/speechrepro/corpus/lexicon.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/corpus/own.py
+      - src/speechrepro/corpus/sources.py
+      - src/speechrepro/endpoints
+      - src/speechrepro/scoring/hter.py
+      - src/speechrepro/scoring/significance.py
+      - src/speechrepro/scoring/trials.py
+      - src/speechrepro/studies/endpoints/detection.py
+      - src/speechrepro/studies/endpoints/evaluate.py
+      - src/speechrepro/tracking/record.py
+      - stages/endpoints/evaluate.py
+      - stages/run.py
+    outs:
+      - data/${suite}/endpoints/results.json
+      - data/${suite}/endpoints/runs/evaluate.json
+
+  report_endpoints:
+    cmd: python -m stages endpoints.report
+    deps:
+      - data/${suite}/endpoints/corpus
+      - data/${suite}/endpoints/detectors.json
+      - data/${suite}/endpoints/results.json
+      - data/${suite}/endpoints/trials
+      - src/speechrepro/report/published/ouzounov2017.yaml
+      - src/speechrepro/audio
+      - src/speechrepro/core
+      - src/speechrepro/corpus/about.py
+      - src/speechrepro/corpus/calls.py
+      - src/speechrepro/corpus/endpoints.py
+      - src/speechrepro/corpus/espeak.py
+      - src/speechrepro/corpus/fsdd.py
+      - src/speechrepro/corpus/kaldi.py
+      - src/speechrepro/corpus/lexicon.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/corpus/own.py
+      - src/speechrepro/corpus/sources.py
+      - src/speechrepro/endpoints
+      - src/speechrepro/report/claims.py
+      - src/speechrepro/report/det.py
+      - src/speechrepro/report/endpoints.py
+      - src/speechrepro/report/figures.py
+      - src/speechrepro/report/section.py
+      - src/speechrepro/report/tables.py
+      - src/speechrepro/report/workings.py
+      - src/speechrepro/scoring/hter.py
+      - src/speechrepro/scoring/significance.py
+      - src/speechrepro/scoring/trials.py
+      - src/speechrepro/tracking/record.py
+      - stages/endpoints/report.py
+      - stages/run.py
+    outs:
+      - data/${suite}/sections/endpoints
+      - data/${suite}/endpoints/runs/report.json
 
   # Hogden 1996: MALCOM
 

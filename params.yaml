@@ -15,6 +15,17 @@ suites:
         dev: {words: 96, voices: [m5, f4]}
         test: {words: 160, voices: [m3, m6, f3]}
       sizes: [75, 150, 300, 600]  # of the lexicons; training words fill one that is too large
+    endpoints:
+      corpus:
+        recipe: espeak
+        seed: 0
+        digits: {snrs: [0, 5, 10, 15, 20, 30], reverberant: 0.25}  # dB, and a share of the calls
+        phrases: {snrs: [10, 15, 20, 25, 30], reverberant: 0.25}
+        train: [m1, m4, m7, f1, f4, klatt]  # the world model
+        dev: [m2, m5, f2, klatt2]
+        test: [m3, m6, m8, f3, f5, klatt3, Andy, Annie]
+        strings: 9  # of digits, by each dev and test voice
+        takes: 4  # of the pass-phrase, by each voice
     malcom:
       corpus: {recipe: vocaltractlab, seed: 0, vowels: 6, diphone_vowels: 3, consonants: pbdg}
       speakers: {recipe: espeak, seed: 0, voices: [m1, m3, m7, f2], takes: 3}
@@ -29,6 +40,12 @@ suites:
     words:
       corpus: {recipe: commons}
       sizes: [75, 150, 300, 600]
+    endpoints:
+      corpus:
+        recipe: recorded
+        seed: 0
+        digits: {snrs: [0, 5, 10, 15, 20, 30], reverberant: 0.25}
+        phrases: {snrs: [10, 15, 20, 25, 30], reverberant: 0.25}
     malcom:  # synthetic speech, but for the speakers: no open articulograph corpus is at hand
       corpus: {recipe: vocaltractlab, seed: 0}
       speakers: {recipe: fsdd}
@@ -89,6 +106,54 @@ words:
     oracle_n: 10
   noise: {snrs: [30, 20, 10], seed: 0}  # dB of white noise on the test words
   example: accumulation  # the word in Figure 5, or else a test word of that length
+
+# Ouzounov 2017: endpoint detection and speaker verification (docs/endpoints.md)
+endpoints:
+  detection:  # the values of the paper's section 5.2
+    gdmd: {alpha: 0.6, gamma: 0.4, lifter: 32, delta: 3, order: 6}
+    ltsd: {order: 6, e0: 70, e1: 90, gamma0: 15, gamma1: 10, alpha: 0.95, offset: 0}
+    thresholds: {alpha1: 0.1, beta1: 1.1, alpha2: 0.05, beta2: 1.2, kappa: 0.5, peaks: 3}
+    automaton:  # milliseconds
+      max_quiet_time: 2000
+      beg_time: 300
+      max_state_time: 1500
+      up_time1: 200
+      up_time2: 100
+      middle_time: 200
+      min_length_time: 500
+      end_time: 500
+    hangover: {buffer: 7, possible: 3, likely: 4, short: 5, medium: 23}  # frames
+    energy: {threshold: 0.3}  # the control; a share of the way from the background to the peak
+  tuning:  # each detector takes the combination that is best on the dev speakers; {} for none
+    gdmd-e:
+      gdmd: {order: [6, 4, 8]}
+      thresholds: {alpha1: [0.1, 0.2, 0.3], alpha2: [0.05, 0.1, 0.2]}
+      automaton: {beg_time: [300, 100]}
+    ltsd-e:
+      ltsd: {order: [6, 4, 8]}
+      thresholds: {alpha1: [0.1, 0.2, 0.3], alpha2: [0.05, 0.1, 0.2]}
+      automaton: {beg_time: [300, 100]}
+    gdmd-h:
+      gdmd: {order: [6, 4, 8]}
+      thresholds: {alpha1: [0.1, 0.3, 0.5], alpha2: [0.05, 0.3, 0.5]}
+    ltsd-h:  # the paper's two sets; higher thresholds offset the hangover by dropping whole words
+      ltsd: {order: [6, 3], e0: [70, 60], gamma0: [15, 20], gamma1: [10, 6], offset: [0, 2]}
+    energy:
+      energy: {threshold: [0.3, 0.2, 0.4, 0.5]}
+  features:
+    window_ms: 30
+    cepstra: 14
+    c0: false
+    deltas: 0
+    normalise: mean
+    range_db: 30  # mel energies are floored this far below a phrase's largest
+  trials:
+    repetitions: 5  # of two-fold cross-validation
+    seed: 0
+    threshold: 0.5  # of the way from the impostors' mean score to the client's own
+  dtw: {frames: 100, cohort: 3}  # every take is brought to this length
+  hmm: {states: 35, gaussians: 2, relevance: 4}  # this topology is for a corpus without dev speakers
+  topologies: {states: [10, 18, 25, 35], gaussians: [2, 3, 4]}  # tried on the dev speakers
 
 # Hogden 1996: articulator paths learnt from sound alone (docs/malcom.md)
 malcom:

@@ -12,6 +12,7 @@ from speechrepro.core.settings import Settings
 from speechrepro.corpus.own import Own
 from speechrepro.tracking.record import content_hash
 from stages.deps import updated
+from stages.endpoints import params as endpoints
 from stages.malcom import params as malcom
 from stages.run import Run, load_params
 from stages.words import params as words
@@ -19,6 +20,7 @@ from stages.words import params as words
 # Each module has `Study`, for the study's own section, and `Suite`, for its part of a suite.
 STUDIES = {
     "words": words,
+    "endpoints": endpoints,
     "malcom": malcom,
 }
 

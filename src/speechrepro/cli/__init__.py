@@ -6,6 +6,8 @@ import typer
 
 from speechrepro.cli.check import check
 from speechrepro.cli.compare import compare
+from speechrepro.cli.endpoints import endpoints
+from speechrepro.cli.hter import hter
 from speechrepro.cli.init import init
 from speechrepro.cli.invert import invert
 from speechrepro.cli.recognize import recognize
@@ -22,6 +24,8 @@ app = typer.Typer(
 )
 for _command in (
     wer,
+    hter,
+    endpoints,
     recognize,
     invert,
     check,
