@@ -1,0 +1,98 @@
+"""The figures of the section on Strozek 2004."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.colors import PowerNorm
+
+from speechrepro.corpus.manifest import read_manifest
+from speechrepro.models.trace import Trace
+from speechrepro.report.alignment import draw_alignment
+from speechrepro.report.figures import COLOURS, new_figure
+from speechrepro.report.section import Plot
+
+DURATIONS = {"none": "no durations", "exit": "on exit", "frame": "frame by frame"}
+_FRONT_ENDS = {"bands": "the paper's bands", "mfcc": "MFCCs"}
+_MOST_LABELS = 40  # in a confusion matrix
+
+
+def personal(found: Mapping[str, Any], manifest: Path) -> list[Plot]:
+    plots = [_search(found["searches"])]
+    if rows := [row for row in found["models"] if row["kind"] != "fixed"]:
+        plots.append(_nodes(rows))
+    if example := found["example"]:
+        utterance = next(u for u in read_manifest(manifest) if u.id == example["id"])
+        trace = Trace(np.array(example["times"]), example["segments"], example["ticks"])
+        caption = (
+            f"Test take {utterance.id}, aligned with its whole-phrase model on the paper's front "
+            "end. Yellow lines are node boundaries, and red ones part the named segments."
+        )
+        figure = draw_alignment(*utterance.read(), utterance.text, trace)
+        plots.append(Plot("alignment", caption, figure))
+    return plots
+
+
+def _search(rows: Sequence[Mapping[str, Any]]) -> Plot:
+    figure, (left, right) = new_figure(1, 2, size=(8, 3.2), sharex=True)
+    for colour, (durations, label) in zip(COLOURS, DURATIONS.items(), strict=False):
+        *pruned, full = (row for row in rows if row["durations"] == durations)
+        for axes, key, scale in (left, "accuracy", 1), (right, "cells", 100 / full["cells"]):
+            points = [(row["threshold"], scale * row[key]) for row in pruned]
+            axes.plot(*zip(*points, strict=True), ".-", color=colour, label=label)
+            chosen = next(p for p, row in zip(points, pruned, strict=True) if row["chosen"])
+            axes.plot(*chosen, "o", color=colour, markersize=10, fillstyle="none")
+        left.axhline(full["accuracy"], color=colour, linewidth=0.6, linestyle=":")
+    steps = [row["threshold"] for row in pruned]
+    for axes in (left, right):
+        axes.set(xscale="log", xlabel="threshold h")
+        axes.set_xticks(steps, [f"{h:g}" for h in steps])
+        axes.minorticks_off()
+    left.set_ylabel("accuracy (%)")
+    right.set(ylabel="cells visited (% of exhaustive search)", ylim=(0, 100))
+    left.legend(loc="lower right")
+    caption = (
+        "Accuracy and search effort against the threshold, with and without Poisson durations. "
+        "Rings mark the thresholds chosen on dev, and dotted lines exhaustive search."
+    )
+    return Plot("search", caption, figure)
+
+
+def _nodes(rows: Sequence[Mapping[str, Any]]) -> Plot:
+    figure, panels = new_figure(1, 2, size=(8, 3), sharey=True)
+    for axes, (front_end, title) in zip(panels, _FRONT_ENDS.items(), strict=True):
+        for kind, marker in zip(("whole", "basic", "context"), "os^", strict=True):
+            own = [row for row in rows if (row["front_end"], row["kind"]) == (front_end, kind)]
+            nodes, accuracy = [r["nodes"] for r in own], [r["recorded"]["accuracy"] for r in own]
+            axes.plot(nodes, accuracy, marker=marker, fillstyle="none", label=kind)
+        axes.set(title=title, xlabel="nodes for each phoneme", xticks=nodes)
+    panels[0].set_ylabel("accuracy (%)")
+    panels[1].legend(loc="lower right")
+    caption = (
+        "Accuracy against the nodes for each phoneme: models of whole phrases, basic phoneme "
+        "models, and phoneme models with junction nodes."
+    )
+    return Plot("nodes", caption, figure)
+
+
+def confusions(matrices: Mapping[str, Sequence[tuple[str, str, int]]]) -> Plot:
+    """A matrix for each title, from rows of what was said, what was heard and how often."""
+    figure, grid = new_figure(1, len(matrices), size=(5 * len(matrices), 5), squeeze=False)
+    for axes, (title, rows) in zip(grid[0], matrices.items(), strict=True):
+        texts = sorted({text for row in rows for text in row[:2]} - {""})
+        index = {text: i for i, text in enumerate([*texts, ""])}
+        counts = np.zeros((len(texts), len(texts) + any(not row[1] for row in rows)))
+        for said, heard, count in rows:
+            counts[index[said], index[heard]] = count
+        axes.imshow(counts, cmap="Blues", norm=PowerNorm(0.5))
+        axes.set(title=title, xlabel="recognised", ylabel="spoken")
+        if len(texts) <= _MOST_LABELS:
+            names = [text[:24] for text in [*texts, "no answer"]][: counts.shape[1]]
+            axes.set_xticks(range(len(names)), names, rotation=90, fontsize=7)
+            axes.set_yticks(range(len(texts)), names[: len(texts)], fontsize=7)
+            for said, heard, count in rows:
+                colour = "white" if count > counts.max() / 3 else "black"
+                style = {"ha": "center", "va": "center", "fontsize": 6.5, "color": colour}
+                axes.text(index[heard], index[said], count, **style)
+    return Plot("confusions", "Confusion matrices, as counts of test utterances.", figure)

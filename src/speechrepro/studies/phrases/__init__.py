@@ -1,0 +1,1 @@
+"""The experiments of Strozek 2004."""

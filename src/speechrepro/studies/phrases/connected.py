@@ -1,0 +1,61 @@
+"""Connected digits, section 6.3. The recogniser is never told how long a string is."""
+
+from collections.abc import Sequence
+from itertools import product
+
+from speechrepro.core.parallel import parallel_map, shards
+from speechrepro.hmm.segmental import Segmental
+from speechrepro.models.nodes import Topology
+from speechrepro.models.phrase import PhraseModel
+from speechrepro.models.phrase_training import Take
+from speechrepro.studies.phrases.data import Job, Part, Shelf, least, system_name
+from speechrepro.studies.phrases.trials import Results, Systems, Trial
+
+
+def train(
+    shelf: Shelf,
+    corpus: str,
+    parts: dict[str, Part],
+    topologies: Sequence[Topology],
+    training: Segmental,
+) -> None:
+    """One model of each kind for all the speakers of `corpus`."""
+    jobs = {
+        system_name(name, topology): (part.train, part.front_end, topology)
+        for (name, part), topology in product(parts.items(), topologies)
+    }
+    shelf.train([Job(name, corpus, *job) for name, job in jobs.items()], training, {})
+
+
+def _decode(model: PhraseModel, takes: Sequence[Take], penalty: float) -> Trial:
+    batches = shards([take.features for take in takes], 50)
+    done = parallel_map(lambda batch: model.strings(batch, penalty), batches, "Strings")
+    return Trial(takes, [ranking[0][0] if ranking else "" for batch in done for ranking in batch])
+
+
+def evaluate(
+    shelf: Shelf, corpus: str, parts: dict[str, Part], penalties: Sequence[float]
+) -> tuple[Results, Systems]:
+    """Each system's word penalty is chosen on dev, and so is the best system."""
+    rows, trials = {}, {}
+    for name in shelf.owners:
+        part, model = parts[name.partition("-")[0]], shelf.model(name, corpus)
+        dev = {
+            penalty: _decode(model, part.dev, penalty).word_errors().wer for penalty in penalties
+        }
+        trial = _decode(model, part.test, penalty := least(dev))
+        trials[name] = {f"strings-{corpus}": trial}
+        rows[name] = trial.word_errors().summary() | {
+            "penalty": penalty,
+            "dev_wer": dev[penalty],
+            "strings": trial.summary()["accuracy"],
+        }
+    best = least({name: row["dev_wer"] for name, row in rows.items()})
+    (trial,) = trials[best].values()
+    errors = trial.word_errors()
+    lengths = {
+        str(n): [int(errors.utterance_errors[chosen].sum()), int(n * chosen.sum())]
+        for n in sorted(set(errors.utterance_words.tolist()))
+        for chosen in [errors.utterance_words == n]
+    }
+    return {"systems": rows, "best": best, "lengths": lengths}, trials

@@ -1,0 +1,197 @@
+"""The paper's own setting: each speaker has models, trained on five takes of each phrase."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from itertools import product
+from typing import get_args
+
+from pydantic import Field, PositiveInt
+
+from speechrepro.core.errors import some
+from speechrepro.core.parallel import shards
+from speechrepro.core.settings import Settings
+from speechrepro.corpus.transcriptions import Vocabulary
+from speechrepro.hmm.segmental import Segmental
+from speechrepro.models.nodes import Topology
+from speechrepro.models.phrase import Durations, PhraseModel, Search
+from speechrepro.models.phrase_training import Take
+from speechrepro.studies.phrases.data import Job, Part, Shelf, least, system_name
+from speechrepro.studies.phrases.trials import Results, Systems, Trial, recognise
+
+SMALL = 4  # phrases in the paper's first vocabulary
+
+
+class Personal(Settings):
+    nodes: PositiveInt
+    per_phoneme: list[PositiveInt] = Field(min_length=1)
+
+
+def _recorded(part: Part) -> dict[str, set[str]]:
+    """The training phrases of each speaker who has two or more, and a test take of one."""
+    texts: dict[str, set[str]] = {}
+    for take in part.train:
+        texts.setdefault(take.speaker, set()).add(take.text)
+    tested = {take.speaker for take in part.test if take.text in texts.get(take.speaker, ())}
+    return {speaker: own for speaker, own in texts.items() if speaker in tested and len(own) > 1}
+
+
+def train(
+    shelf: Shelf,
+    parts: dict[str, Part],
+    settings: Personal,
+    training: Segmental,
+    vocabulary: Vocabulary,
+) -> None:
+    speakers = _recorded(parts["bands"])
+    why = "a speaker needs training takes of two phrases, and a test take of one of them"
+    if not speakers:
+        shelf.left_out["Speaker-dependent models"] = why
+        return
+    if others := sorted({take.speaker for take in parts["bands"].test} - set(speakers)):
+        shelf.left_out[f"Speaker-dependent models of {some(others)}"] = why
+    topologies = [Topology(kind="fixed", nodes=settings.nodes)]
+    if bare := sorted({text for own in speakers.values() for text in own if not vocabulary[text]}):
+        shelf.left_out["Phoneme models"] = f"no transcription is known for {some(bare)}"
+    else:
+        grid = product(("whole", "basic", "context"), sorted(set(settings.per_phoneme)))
+        topologies += [Topology.model_validate({"kind": k, "nodes": n}) for k, n in grid]
+    jobs = [
+        Job(
+            system_name(name, topology),
+            speaker,
+            [take for take in part.train if take.speaker == speaker],
+            part.front_end,
+            topology,
+        )
+        for (name, part), topology, speaker in product(parts.items(), topologies, speakers)
+    ]
+    shelf.train(jobs, training, vocabulary)
+
+
+class _System:
+    """One kind of model for every speaker, and the takes of the phrases that each recorded."""
+
+    def __init__(self, shelf: Shelf, name: str, parts: dict[str, Part]) -> None:
+        self.name, self.front_end = name, name.partition("-")[0]
+        self.part = parts[self.front_end]
+        self.recorded = _recorded(self.part)
+        self.models = {speaker: shelf.model(name, speaker) for speaker in shelf.owners[name]}
+        self.topology = next(iter(self.models.values())).topology
+
+    def known(self, takes: Sequence[Take]) -> list[tuple[PhraseModel, list[Take]]]:
+        return [
+            (model, [t for t in takes if t.speaker == speaker and t.text in self.recorded[speaker]])
+            for speaker, model in self.models.items()
+        ]
+
+    def small(self, search: Search) -> Trial:
+        """The vocabulary is dealt, in turn, into as many as it fills of four phrases each."""
+        work = []
+        for model, takes in self.known(self.part.test):
+            texts = sorted(model.vocabulary)
+            count = len(texts) // SMALL
+            for chosen in (texts[i::count][:SMALL] for i in range(count)):
+                few = replace(model, vocabulary={text: model.vocabulary[text] for text in chosen})
+                work.append((few, [take for take in takes if take.text in chosen]))
+        return recognise(work, [search])[0]
+
+    def unrecorded(self, transcriptions: Vocabulary) -> Trial:
+        """They compete with the recorded phrases. One with an unheard phoneme cannot be found."""
+        work = []
+        for speaker, model in self.models.items():
+            own = [take for take in self.part.test if take.speaker == speaker]
+            takes = [take for take in own if take.text not in self.recorded[speaker]]
+            added = {take.text: transcriptions[take.text] for take in takes}
+            wide = replace(model, vocabulary=model.vocabulary | added)
+            spelt = {text: t for text, t in wide.vocabulary.items() if not wide.lacks(text)}
+            work.append((replace(model, vocabulary=spelt), takes))
+        return recognise(work)[0]
+
+
+def evaluate(
+    shelf: Shelf, parts: dict[str, Part], thresholds: Sequence[float], transcriptions: Vocabulary
+) -> tuple[Results, Systems]:
+    """The nodes for each phoneme, and the threshold, are chosen on dev."""
+    kinds: dict[tuple[str, str], list[_System]] = {}
+    for system in (_System(shelf, name, parts) for name in shelf.owners):
+        kinds.setdefault((system.front_end, system.topology.kind), []).append(system)
+    rows, trials, chosen = [], {}, {}
+    for key, systems in kinds.items():
+        dev = {s: recognise(s.known(s.part.dev))[0].errors for s in systems}
+        chosen[key] = best = least(dev)
+        for system in systems:
+            tests = {"recorded": recognise(system.known(system.part.test))[0]}
+            if system is best:
+                if system.topology.unit == "phoneme":
+                    tests["unrecorded"] = system.unrecorded(transcriptions)
+                trials[system.name] = tests = {name: t for name, t in tests.items() if t.takes}
+            rows.append(
+                {"front_end": system.front_end, **system.topology.model_dump()}
+                | {"chosen": system is best, "dev_errors": dev[system]}
+                | {name: trial.summary() for name, trial in tests.items()}
+            )
+
+    paper = chosen["bands", "fixed"]
+    results, searched = _searches(paper, sorted(set(thresholds)))
+    trials |= {f"{paper.name}-{name}": {"recorded": trial} for name, trial in searched.items()}
+    full, pruned = trials[paper.name]["recorded"], searched["threshold"]
+    estimates = {
+        "large": pruned.accuracy(),
+        "saving": full.percentage(
+            [a - b for a, b in zip(full.cells, pruned.cells, strict=True)], full.cells
+        ),
+        "cost": pruned.excess(full),
+    }
+    if (small := paper.small(Search())).takes:
+        trials[paper.name]["four-phrases"] = small
+        results["small"], estimates["small"] = small.summary(), small.accuracy()
+    else:
+        shelf.left_out["Four phrases"] = "no speaker has that many"
+    if ("bands", "basic") in chosen:
+        whole, basic, context = (
+            trials[chosen["bands", kind].name]["recorded"] for kind in ("whole", "basic", "context")
+        )
+        estimates |= {"basic": basic.excess(whole), "context": basic.excess(context)}
+        if "unrecorded" not in trials[chosen["bands", "basic"].name]:
+            shelf.left_out["Unrecorded phrases"] = "every test phrase has training takes"
+    results |= {
+        "models": rows,
+        "large": pruned.summary(),
+        "phrases": max(map(len, paper.recorded.values())),
+        "confusions": pruned.confusions(),
+        "estimates": {name: asdict(estimate) for name, estimate in estimates.items()},
+        "example": _example(chosen.get(("bands", "whole"), paper)),
+    }
+    return results, trials
+
+
+def _searches(system: _System, thresholds: Sequence[float]) -> tuple[Results, dict[str, Trial]]:
+    """For each kind of durations, the least threshold that makes no more dev errors than none."""
+    steps = [*thresholds, math.inf]
+    searches = [Search(h, durations) for durations in get_args(Durations) for h in steps]
+    dev, test = (recognise(system.known(t), searches) for t in (system.part.dev, system.part.test))
+    rows, trials = [], {}
+    for group in shards(list(zip(searches, dev, test, strict=True)), len(steps)):
+        exhaustive = group[-1][1]
+        safe = [s.threshold for s, d, _ in group[:-1] if d.takes and d.errors <= exhaustive.errors]
+        threshold = min(safe, default=thresholds[-1])
+        for (h, durations), _, trial in group:
+            row = {"durations": durations, "threshold": h if h < math.inf else None}
+            rows.append(row | {"chosen": h == threshold} | trial.summary())
+            words = ["threshold"] * (h == threshold) + [durations] * (durations != "none")
+            if words and h in (threshold, math.inf):
+                trials["-".join(words)] = trial
+    return {"searches": rows}, trials
+
+
+def _example(system: _System) -> Results:
+    """The first speaker's first test take that is long enough to align, for the report to draw."""
+    for model, takes in system.known(system.part.test):
+        for take in takes:
+            if (
+                not model.lacks(take.text)
+                and (trace := model.align(take.features, take.text)).ticks
+            ):
+                return {"id": take.id, **asdict(trace), "times": trace.times.tolist()}
+    return {}

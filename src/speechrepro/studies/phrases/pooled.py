@@ -1,0 +1,91 @@
+"""One model for all the speakers: on the corpus's own split, and on speakers it has never heard."""
+
+from collections.abc import Sequence
+from itertools import product
+
+from speechrepro.corpus.transcriptions import Vocabulary
+from speechrepro.hmm.segmental import Segmental
+from speechrepro.models.nodes import Topology
+from speechrepro.models.phrase import Search
+from speechrepro.models.phrase_training import Take
+from speechrepro.studies.phrases.data import Job, Part, Shelf, least, system_name
+from speechrepro.studies.phrases.trials import Results, Systems, recognise
+
+_MOST_FOLDS = 10  # beyond this many speakers, several are left out at a time
+_SEARCH = [Search(durations="frame")]
+
+
+def _known(part: Part, takes: Sequence[Take]) -> list[Take]:
+    texts = {take.text for take in part.train}
+    return [take for take in takes if take.text in texts]
+
+
+def _folds(part: Part) -> dict[str, tuple[list[Take], list[Take]]]:
+    """The takes to train on and to test, from all three splits."""
+    takes = _known(part, part.train + part.dev + part.test)
+    speakers = sorted({take.speaker for take in takes})
+    count = min(len(speakers), _MOST_FOLDS) if len(speakers) > 1 else 0
+    groups = [speakers[i::count] for i in range(count)]
+    return {
+        f"without-{group[0]}": (
+            [take for take in takes if take.speaker not in group],
+            [take for take in takes if take.speaker in group],
+        )
+        for group in groups
+    }
+
+
+def _dev_errors(shelf: Shelf, parts: dict[str, Part]) -> dict[str, int]:
+    errors = {}
+    for name in shelf.owners:
+        part = parts[name.partition("-")[0]]
+        work = [(shelf.model(name, "train"), _known(part, part.dev))]
+        errors[name] = recognise(work, _SEARCH)[0].errors
+    return errors
+
+
+def train(
+    shelf: Shelf,
+    parts: dict[str, Part],
+    topologies: Sequence[Topology],
+    training: Segmental,
+    vocabulary: Vocabulary,
+) -> None:
+    """The best candidate on dev is trained again: with dev too, and without each speaker."""
+    if not _known(parts["bands"], parts["bands"].test):
+        shelf.left_out["One model for all speakers"] = "no test phrase has a training take"
+        return
+    jobs = {
+        system_name(name, topology): (part.train, part.front_end, topology)
+        for (name, part), topology in product(parts.items(), topologies)
+    }
+    shelf.train([Job(name, "train", *job) for name, job in jobs.items()], training, vocabulary)
+    best = least(_dev_errors(shelf, parts))
+    part, (_, front_end, topology) = parts[best.partition("-")[0]], jobs[best]
+    sets = {"all": part.train + _known(part, part.dev)}
+    sets |= {name: takes for name, (takes, _) in _folds(part).items()}
+    if len(sets) == 1:
+        shelf.left_out["Leave one speaker out"] = "there is one speaker"
+    again = [Job(best, owner, takes, front_end, topology) for owner, takes in sets.items()]
+    shelf.train(again, training, vocabulary)
+
+
+def evaluate(shelf: Shelf, parts: dict[str, Part]) -> tuple[Results, Systems]:
+    results: Results = {"candidates": []}
+    trials: Systems = {}
+    for name, dev_errors in _dev_errors(shelf, parts).items():
+        part = parts[name.partition("-")[0]]
+        test = _known(part, part.test)
+        (trial,) = recognise([(shelf.model(name, "train"), test)], _SEARCH)
+        trials[name] = {"pooled": trial}
+        dev = {"dev_errors": dev_errors, "dev_count": len(_known(part, part.dev))}
+        results["candidates"].append({"name": name, **dev, **trial.summary()})
+        if "all" in shelf.owners[name]:
+            (final,) = recognise([(shelf.model(name, "all"), test)], _SEARCH)
+            trials["best"] = {"pooled": final}
+            results |= {"best": {"name": name, **final.summary()}}
+            if folds := _folds(part):
+                work = [(shelf.model(name, fold), held) for fold, (_, held) in folds.items()]
+                trials["best"]["new-speakers"] = unheard = recognise(work, _SEARCH)[0]
+                results |= {"unheard": unheard.summary(), "confusions": unheard.confusions()}
+    return results, trials

@@ -1,0 +1,107 @@
+"""One system's answers to one test, and the statistics of such tests."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from speechrepro.core.parallel import parallel_map, shards
+from speechrepro.models.phrase import PhraseModel, Search
+from speechrepro.models.phrase_training import Take
+from speechrepro.scoring.significance import Estimate, bootstrap, proportion, rate_interval
+from speechrepro.scoring.transcripts import write_trn
+from speechrepro.scoring.wer import WordErrors, word_errors
+
+_ENOUGH_SPEAKERS = 5  # to resample them instead of utterances
+
+Results = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Trial:
+    """An empty answer means that no path fitted or survived, and is an error."""
+
+    takes: Sequence[Take]
+    answers: Sequence[str]
+    cells: Sequence[int] = field(default_factory=list)
+
+    @property
+    def wrong(self) -> np.ndarray:
+        return np.array([t.text != a for t, a in zip(self.takes, self.answers, strict=True)], int)
+
+    @property
+    def errors(self) -> int:
+        return int(self.wrong.sum())
+
+    def word_errors(self) -> WordErrors:
+        references = {take.id: take.text for take in self.takes}
+        return word_errors(references, dict(zip(references, self.answers, strict=True)))
+
+    def summary(self) -> Results:
+        """Whole phrases right, in per cent, with Wilson's interval over utterances."""
+        count = len(self.takes)
+        return {
+            "accuracy": 100 - 100 * self.errors / count,
+            "errors": self.errors,
+            "count": count,
+            "ci95": list(rate_interval(1 - self.wrong, np.ones(count))),
+            "cells": sum(self.cells) / count,
+        }
+
+    def confusions(self) -> list[tuple[str, str, int]]:
+        pairs = Counter(zip((take.text for take in self.takes), self.answers, strict=True))
+        return [(*pair, count) for pair, count in sorted(pairs.items())]
+
+    def write(self, folder: Path, system: str) -> dict[str, Path]:
+        """Write trn files into the folder of this condition, and name them for MLflow."""
+        ref, hyp = folder / "ref.trn", folder / "hyp" / f"{system}.trn"
+        write_trn(ref, {take.id: take.text for take in self.takes})
+        write_trn(hyp, dict(zip((take.id for take in self.takes), self.answers, strict=True)))
+        return {f"{folder.name}/ref.trn": ref, f"{folder.name}/hyp.trn": hyp}
+
+    def percentage(self, part: Sequence[int] | np.ndarray, whole: Sequence[int] = ()) -> Estimate:
+        """``100 sum(part) / sum(whole)``, of counts for each take; `whole` is 1 by default.
+
+        A speaker's takes share a voice and a model, so speakers are resampled if they are enough.
+        """
+        columns = [np.asarray(part), np.asarray(whole or np.ones(len(self.takes)))]
+        names, speaker = np.unique([take.speaker for take in self.takes], return_inverse=True)
+        if len(names) < _ENOUGH_SPEAKERS:
+            return bootstrap(lambda a, n: 100 * a / n, columns)
+        sums = [np.bincount(speaker, column) for column in columns]
+        return bootstrap(lambda a, n: 100 * a / n, sums, "speakers")
+
+    def accuracy(self) -> Estimate:
+        """Resampling finds no spread in a perfect score, so the binomial error is a floor."""
+        right = 1 - self.wrong
+        found, floor = self.percentage(right), proportion(int(right.sum()), len(right))
+        return replace(found, error=max(found.error, floor.error))
+
+    def excess(self, other: "Trial") -> Estimate:
+        """Its error rate less that of `other`, in points, with at least the error of one take."""
+        found = self.percentage(self.wrong - other.wrong)
+        return replace(found, error=max(found.error, 100 / len(self.takes)))
+
+
+Systems = dict[str, dict[str, Trial]]  # by name, then by condition
+
+
+def recognise(
+    work: Sequence[tuple[PhraseModel, Sequence[Take]]], searches: Sequence[Search] = (Search(),)
+) -> list[Trial]:
+    """Give each model its takes, and return a trial of all of them for each search."""
+
+    def run(job: tuple[PhraseModel, Sequence[Take]]) -> list[list[tuple[str, int]]]:
+        model, takes = job
+        return [[(a.text, a.cells) for a in model.rank(t.features, searches)] for t in takes]
+
+    jobs = [(model, shard) for model, takes in work for shard in shards(takes, 50)]
+    takes = [take for _, shard in jobs for take in shard]
+    rows = [row for done in parallel_map(run, jobs, "Recognition") for row in done]
+    return [
+        Trial(takes, [row[i][0] for row in rows], [row[i][1] for row in rows])
+        for i in range(len(searches))
+    ]

@@ -1,0 +1,1 @@
+"""Strozek 2004: the phrase recogniser."""

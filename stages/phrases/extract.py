@@ -1,0 +1,11 @@
+"""Feature archives for each part of the corpus, by the paper's front end and as MFCCs."""
+
+from speechrepro.studies.phrases.data import FrontEnds, extract
+from stages.run import Run
+
+
+def main(run: Run) -> None:
+    front_ends, folder = run.param("phrases.features", FrontEnds), run.output("features")
+    for manifest in sorted(run.input("corpus").glob("*/manifest.csv")):
+        part = manifest.parent.name
+        run.measure(utterances={part: extract(manifest, front_ends, folder / part)})

@@ -1,0 +1,34 @@
+"""Train the models of one group of experiments: personal, pooled or connected."""
+
+from speechrepro.core.parallel import say
+from speechrepro.corpus.phrases import Contents
+from speechrepro.hmm.segmental import Segmental
+from speechrepro.models.nodes import Topology
+from speechrepro.studies.phrases import connected, personal, pooled
+from speechrepro.studies.phrases.data import Shelf, load_parts
+from stages.run import Run
+
+
+def main(run: Run, group: str) -> None:
+    contents = Contents.load(run.input("corpus/contents.json").parent)
+    features, training = run.input("features"), run.param("phrases.training", Segmental)
+    kind = personal.Personal if group == "personal" else list[Topology]
+    settings = run.param(f"phrases.{group}", kind)
+    shelf = Shelf(run.output(f"models/{group}"), {}, {}, {})
+    for name in getattr(contents, group):
+        parts = load_parts(features / name)
+        if group == "connected":
+            connected.train(shelf, name, parts, settings, training)
+        else:
+            train = personal.train if group == "personal" else pooled.train
+            train(shelf, parts, settings, training, contents.transcriptions)
+    if not getattr(contents, group):
+        what = "strings of words" if group == "connected" else "takes of whole phrases"
+        shelf.left_out[f"{group.capitalize()} models"] = f"the corpus has no {what}"
+    shelf.save()
+    for system, skipped in shelf.skipped.items():
+        say(f"{system} is not trained on {len(skipped)} short takes; see index.json")
+    run.attach(shelf.folder / "index.json")
+    run.measure(
+        models=sum(map(len, shelf.owners.values())), skipped=sum(map(len, shelf.skipped.values()))
+    )
