@@ -1,0 +1,26 @@
+"""speechrepro convert"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+from speechrepro.cli.common import Json, show
+
+
+def convert(
+    source: Annotated[Path, Argument(help="An nwv file, a manifest, an mdl file or a model.")],
+    target: Annotated[Path, Argument(help="An spp file, an mdl file or a directory.")],
+    as_json: Json = False,
+) -> None:
+    """Convert to and from the files of Strozek 2004: nwv, spp and mdl.
+
+    An nwv file becomes a directory of WAV files, or spp. A manifest becomes spp. A phrase model
+    becomes mdl, and mdl a model.
+
+    Example: speechrepro convert session.nwv session.spp
+    """
+    from speechrepro.studies.phrases import user
+
+    content = user.convert(source, target)
+    show({"file": str(target), "content": content}, f"{target}: {content}", as_json)
