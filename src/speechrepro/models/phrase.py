@@ -25,6 +25,7 @@ from speechrepro.models.trace import Ranking, Trace
 
 _FORMAT, _VERSION = "speechrepro.phrases", 1
 _WORD_PENALTY = 40.0  # nats, when `recognize` is given a model of words
+_LONGEST = 60  # seconds for one phrase; with durations, time grows with the square of the length
 
 Durations = Literal["none", "exit", "frame"]
 
@@ -113,6 +114,12 @@ class PhraseModel:
         features = [self.front_end(x if np.ptp(x) else x[:0], rate) for x, rate in recordings]
         if self.topology.unit == "word":
             return self.strings(features, _WORD_PENALTY, n, any_room=True)
+        for number, (samples, rate) in enumerate(recordings, 1):
+            if len(samples) > _LONGEST * rate:
+                raise InputError(
+                    f"recording {number} lasts {len(samples) / rate:.0f} s, but one phrase may "
+                    f"take {_LONGEST} s at most; cut it into a file for each phrase"
+                )
         search = [Search(durations="frame")]
         return [self.rank(x, search, any_room=True)[0].ranking[:n] for x in features]
 
@@ -139,12 +146,12 @@ class PhraseModel:
         return model
 
     def trace(self, recording: Audio, text: str) -> Trace:
-        return self.align(self.front_end(*recording), text)
+        return self.align(self.front_end(*recording), text, any_room=True)
 
-    def align(self, features: np.ndarray, text: str) -> Trace:
+    def align(self, features: np.ndarray, text: str, any_room: bool = False) -> Trace:
         """The segments are phonemes where nodes belong to phonemes, and the ticks are nodes."""
         graph = self.inventory.choice([self.spell(text)])
-        path = viterbi(graph, self._scores(features, graph, any_room=True))
+        path = viterbi(graph, self._scores(features, graph, any_room))
         names = {pdfs[0]: name for name, pdfs in self.inventory.pdfs.items()} | {0: "sil"}
         if self.topology.kind == "whole":
             phonemes = [phoneme for word in self.vocabulary[text] for phoneme in word]

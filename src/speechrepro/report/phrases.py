@@ -121,7 +121,7 @@ def _vocabularies(found: Found, paper: Found) -> Table:
         errors = round(count * (100 - accuracy) / 100)
         rows.append([str(phrases), search, "published", str(accuracy), str(errors), str(count), ""])
     note = (
-        f"Each speaker's own models of {found['title']}, with the paper's front end, a fixed "
+        f"Each speaker's own models ({found['title']}), with the paper's front end, a fixed "
         "number of nodes and no durations. Intervals take utterances as independent."
     )
     header = ["phrases", "search", "source", *_SCORE]

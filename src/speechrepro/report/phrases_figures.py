@@ -26,8 +26,8 @@ def personal(found: Mapping[str, Any], manifest: Path) -> list[Plot]:
         utterance = next(u for u in read_manifest(manifest) if u.id == example["id"])
         trace = Trace(np.array(example["times"]), example["segments"], example["ticks"])
         caption = (
-            f"Test take {utterance.id}, aligned with its whole-phrase model on the paper's front "
-            "end. Yellow lines are node boundaries, and red ones part the named segments."
+            f"Test take {utterance.id}, aligned by its speaker's {example['system']} model. "
+            "Yellow lines are node boundaries, and red ones part the named segments."
         )
         figure = draw_alignment(*utterance.read(), utterance.text, trace)
         plots.append(Plot("alignment", caption, figure))

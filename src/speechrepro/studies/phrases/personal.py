@@ -161,7 +161,7 @@ def evaluate(
         "phrases": max(map(len, paper.recorded.values())),
         "confusions": pruned.confusions(),
         "estimates": {name: asdict(estimate) for name, estimate in estimates.items()},
-        "example": _example(chosen.get(("bands", "whole"), paper)),
+        "example": _example(chosen.get(("bands", "basic"), paper)),
     }
     return results, trials
 
@@ -193,5 +193,6 @@ def _example(system: _System) -> Results:
                 not model.lacks(take.text)
                 and (trace := model.align(take.features, take.text)).ticks
             ):
-                return {"id": take.id, **asdict(trace), "times": trace.times.tolist()}
+                times = trace.times.tolist()
+                return {"id": take.id, "system": system.name, **asdict(trace), "times": times}
     return {}
