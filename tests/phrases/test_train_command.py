@@ -51,7 +51,7 @@ def test_bad_input_exits_2_with_the_cause(cli, manifest, tmp_path):
     one, out = manifest.with_name("0.wav"), tmp_path / "m"
     for text, options, message in [
         (f"audio\n{one}", [], "no text for"),
-        ("audio,text\ngone.wav,a\nlost.wav,b", [], "lost.wav: no such file"),
+        ("audio,text\ngone.wav,a\nlost.wav,b", [], "utterance lost: "),
         (f"audio,text,split\n{one},a,test", [], "nothing is left to train on"),
         (f"audio,text\n{one},zzyq", ["--kind", "basic"], "no transcription is known for 'zzyq'"),
     ]:
