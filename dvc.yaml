@@ -11,6 +11,7 @@ stages:
       - src/speechrepro/audio
       - src/speechrepro/core
       - src/speechrepro/corpus/about.py
+      - src/speechrepro/corpus/an4.py
       - src/speechrepro/corpus/articulators.py
       - src/speechrepro/corpus/calls.py
       - src/speechrepro/corpus/endpoints.py
@@ -21,12 +22,16 @@ stages:
       - src/speechrepro/corpus/malcom.py
       - src/speechrepro/corpus/manifest.py
       - src/speechrepro/corpus/own.py
+      - src/speechrepro/corpus/phrases.py
+      - src/speechrepro/corpus/prompts.py
       - src/speechrepro/corpus/sources.py
+      - src/speechrepro/corpus/transcriptions.py
       - src/speechrepro/corpus/vocabularies.py
       - src/speechrepro/corpus/vocaltract.py
       - src/speechrepro/corpus/words.py
       - src/speechrepro/endpoints
       - src/speechrepro/features/archive.py
+      - src/speechrepro/features/bands.py
       - src/speechrepro/features/cepstra.py
       - src/speechrepro/features/codebook.py
       - src/speechrepro/features/mfcc.py
@@ -34,7 +39,11 @@ stages:
       - src/speechrepro/models/dtw.py
       - src/speechrepro/models/hamm
       - src/speechrepro/models/malcom
+      - src/speechrepro/models/nodes.py
       - src/speechrepro/models/phone.py
+      - src/speechrepro/models/phrase.py
+      - src/speechrepro/models/phrase_training.py
+      - src/speechrepro/models/silence.py
       - src/speechrepro/models/trace.py
       - src/speechrepro/models/verifiers.py
       - src/speechrepro/models/words.py
@@ -47,6 +56,9 @@ stages:
       - src/speechrepro/studies/malcom/diphones.py
       - src/speechrepro/studies/malcom/settings.py
       - src/speechrepro/studies/malcom/speech.py
+      - src/speechrepro/studies/phrases/data.py
+      - src/speechrepro/studies/phrases/personal.py
+      - src/speechrepro/studies/phrases/trials.py
       - src/speechrepro/studies/words/evaluate.py
       - src/speechrepro/studies/words/experiment.py
       - src/speechrepro/studies/words/scores.py
@@ -54,6 +66,7 @@ stages:
       - stages/deps.py
       - stages/endpoints/params.py
       - stages/malcom/params.py
+      - stages/phrases/params.py
       - stages/project/check.py
       - stages/run.py
       - stages/words/params.py
@@ -147,7 +160,14 @@ stages:
         - src/speechrepro/corpus/manifest.py
         - src/speechrepro/features/archive.py
         - src/speechrepro/features/mfcc.py
-        - src/speechrepro/hmm
+        - src/speechrepro/hmm/exhaustive.py
+        - src/speechrepro/hmm/forward.py
+        - src/speechrepro/hmm/gaussians.py
+        - src/speechrepro/hmm/graph.py
+        - src/speechrepro/hmm/model.py
+        - src/speechrepro/hmm/search.py
+        - src/speechrepro/hmm/statistics.py
+        - src/speechrepro/hmm/train.py
         - src/speechrepro/models/phone.py
         - src/speechrepro/models/trace.py
         - src/speechrepro/models/words.py
@@ -177,7 +197,14 @@ stages:
       - src/speechrepro/corpus/manifest.py
       - src/speechrepro/features/archive.py
       - src/speechrepro/features/mfcc.py
-      - src/speechrepro/hmm
+      - src/speechrepro/hmm/exhaustive.py
+      - src/speechrepro/hmm/forward.py
+      - src/speechrepro/hmm/gaussians.py
+      - src/speechrepro/hmm/graph.py
+      - src/speechrepro/hmm/model.py
+      - src/speechrepro/hmm/search.py
+      - src/speechrepro/hmm/statistics.py
+      - src/speechrepro/hmm/train.py
       - src/speechrepro/models/hamm
       - src/speechrepro/models/trace.py
       - src/speechrepro/models/words.py
@@ -210,7 +237,14 @@ stages:
       - src/speechrepro/corpus/manifest.py
       - src/speechrepro/features/archive.py
       - src/speechrepro/features/mfcc.py
-      - src/speechrepro/hmm
+      - src/speechrepro/hmm/exhaustive.py
+      - src/speechrepro/hmm/forward.py
+      - src/speechrepro/hmm/gaussians.py
+      - src/speechrepro/hmm/graph.py
+      - src/speechrepro/hmm/model.py
+      - src/speechrepro/hmm/search.py
+      - src/speechrepro/hmm/statistics.py
+      - src/speechrepro/hmm/train.py
       - src/speechrepro/models/hamm
       - src/speechrepro/models/trace.py
       - src/speechrepro/models/words.py
@@ -249,7 +283,14 @@ stages:
         - src/speechrepro/corpus/vocabularies.py
         - src/speechrepro/features/archive.py
         - src/speechrepro/features/mfcc.py
-        - src/speechrepro/hmm
+        - src/speechrepro/hmm/exhaustive.py
+        - src/speechrepro/hmm/forward.py
+        - src/speechrepro/hmm/gaussians.py
+        - src/speechrepro/hmm/graph.py
+        - src/speechrepro/hmm/model.py
+        - src/speechrepro/hmm/search.py
+        - src/speechrepro/hmm/statistics.py
+        - src/speechrepro/hmm/train.py
         - src/speechrepro/models/phone.py
         - src/speechrepro/models/trace.py
         - src/speechrepro/models/words.py
@@ -282,7 +323,14 @@ stages:
       - src/speechrepro/corpus/vocabularies.py
       - src/speechrepro/features/archive.py
       - src/speechrepro/features/mfcc.py
-      - src/speechrepro/hmm
+      - src/speechrepro/hmm/exhaustive.py
+      - src/speechrepro/hmm/forward.py
+      - src/speechrepro/hmm/gaussians.py
+      - src/speechrepro/hmm/graph.py
+      - src/speechrepro/hmm/model.py
+      - src/speechrepro/hmm/search.py
+      - src/speechrepro/hmm/statistics.py
+      - src/speechrepro/hmm/train.py
       - src/speechrepro/models/hamm
       - src/speechrepro/models/trace.py
       - src/speechrepro/models/words.py
@@ -324,7 +372,14 @@ stages:
       - src/speechrepro/corpus/vocabularies.py
       - src/speechrepro/features/archive.py
       - src/speechrepro/features/mfcc.py
-      - src/speechrepro/hmm
+      - src/speechrepro/hmm/exhaustive.py
+      - src/speechrepro/hmm/forward.py
+      - src/speechrepro/hmm/gaussians.py
+      - src/speechrepro/hmm/graph.py
+      - src/speechrepro/hmm/model.py
+      - src/speechrepro/hmm/search.py
+      - src/speechrepro/hmm/statistics.py
+      - src/speechrepro/hmm/train.py
       - src/speechrepro/models/hamm
       - src/speechrepro/models/phone.py
       - src/speechrepro/models/trace.py
@@ -354,7 +409,14 @@ stages:
       - src/speechrepro/features/archive.py
       - src/speechrepro/features/mfcc.py
       - src/speechrepro/features/voicing.py
-      - src/speechrepro/hmm
+      - src/speechrepro/hmm/exhaustive.py
+      - src/speechrepro/hmm/forward.py
+      - src/speechrepro/hmm/gaussians.py
+      - src/speechrepro/hmm/graph.py
+      - src/speechrepro/hmm/model.py
+      - src/speechrepro/hmm/search.py
+      - src/speechrepro/hmm/statistics.py
+      - src/speechrepro/hmm/train.py
       - src/speechrepro/models/hamm
       - src/speechrepro/models/phone.py
       - src/speechrepro/models/trace.py
@@ -428,7 +490,14 @@ stages:
       - src/speechrepro/corpus/manifest.py
       - src/speechrepro/features/archive.py
       - src/speechrepro/features/mfcc.py
-      - src/speechrepro/hmm
+      - src/speechrepro/hmm/exhaustive.py
+      - src/speechrepro/hmm/forward.py
+      - src/speechrepro/hmm/gaussians.py
+      - src/speechrepro/hmm/graph.py
+      - src/speechrepro/hmm/model.py
+      - src/speechrepro/hmm/search.py
+      - src/speechrepro/hmm/statistics.py
+      - src/speechrepro/hmm/train.py
       - src/speechrepro/models/hamm
       - src/speechrepro/models/trace.py
       - src/speechrepro/models/words.py
@@ -903,6 +972,222 @@ stages:
     outs:
       - data/${suite}/sections/malcom
       - data/${suite}/malcom/runs/report.json
+
+  # Strozek 2004: the phrase recogniser
+
+  prepare_phrases:
+    cmd: python -m stages phrases.prepare
+    params:
+      - suites.${suite}.phrases.corpus
+    deps:
+      - data/${suite}/project/checked/phrases
+      - src/speechrepro/audio
+      - src/speechrepro/core
+      - src/speechrepro/corpus/about.py
+      - src/speechrepro/corpus/an4.py
+      - src/speechrepro/corpus/espeak.py
+      - src/speechrepro/corpus/fsdd.py
+      - src/speechrepro/corpus/kaldi.py
+      - src/speechrepro/corpus/lexicon.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/corpus/own.py
+      - src/speechrepro/corpus/phrases.py
+      - src/speechrepro/corpus/prompts.py
+      - src/speechrepro/corpus/sources.py
+      - src/speechrepro/corpus/transcriptions.py
+      - src/speechrepro/tracking/record.py
+      - stages/phrases/prepare.py
+      - stages/run.py
+    outs:
+      - data/${suite}/phrases/corpus
+      - data/${suite}/phrases/runs/prepare.json
+
+  extract_phrases:
+    cmd: python -m stages phrases.extract
+    params:
+      - phrases.features
+    deps:
+      - data/${suite}/phrases/corpus
+      - src/speechrepro/audio/damage.py
+      - src/speechrepro/audio/read.py
+      - src/speechrepro/core
+      - src/speechrepro/corpus/about.py
+      - src/speechrepro/corpus/kaldi.py
+      - src/speechrepro/corpus/lexicon.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/corpus/own.py
+      - src/speechrepro/corpus/transcriptions.py
+      - src/speechrepro/features/archive.py
+      - src/speechrepro/features/bands.py
+      - src/speechrepro/features/mfcc.py
+      - src/speechrepro/hmm/forward.py
+      - src/speechrepro/hmm/gaussians.py
+      - src/speechrepro/hmm/graph.py
+      - src/speechrepro/hmm/model.py
+      - src/speechrepro/hmm/search.py
+      - src/speechrepro/hmm/segmental.py
+      - src/speechrepro/hmm/statistics.py
+      - src/speechrepro/hmm/threshold.py
+      - src/speechrepro/hmm/train.py
+      - src/speechrepro/models/nodes.py
+      - src/speechrepro/models/phrase.py
+      - src/speechrepro/models/phrase_training.py
+      - src/speechrepro/models/silence.py
+      - src/speechrepro/models/trace.py
+      - src/speechrepro/scale
+      - src/speechrepro/studies/phrases/data.py
+      - src/speechrepro/tracking/record.py
+      - stages/phrases/extract.py
+      - stages/run.py
+    outs:
+      - data/${suite}/phrases/features
+      - data/${suite}/phrases/runs/extract.json
+
+  train_phrases:
+    foreach: [personal, pooled, connected]
+    do:
+      cmd: python -m stages phrases.train ${item}
+      params:
+        - phrases.training
+        - phrases.${item}
+      deps:
+        - data/${suite}/phrases/corpus/contents.json
+        - data/${suite}/phrases/features
+        - src/speechrepro/audio
+        - src/speechrepro/core
+        - src/speechrepro/corpus/about.py
+        - src/speechrepro/corpus/an4.py
+        - src/speechrepro/corpus/espeak.py
+        - src/speechrepro/corpus/fsdd.py
+        - src/speechrepro/corpus/kaldi.py
+        - src/speechrepro/corpus/lexicon.py
+        - src/speechrepro/corpus/manifest.py
+        - src/speechrepro/corpus/own.py
+        - src/speechrepro/corpus/phrases.py
+        - src/speechrepro/corpus/prompts.py
+        - src/speechrepro/corpus/sources.py
+        - src/speechrepro/corpus/transcriptions.py
+        - src/speechrepro/features/archive.py
+        - src/speechrepro/features/bands.py
+        - src/speechrepro/features/mfcc.py
+        - src/speechrepro/hmm/forward.py
+        - src/speechrepro/hmm/gaussians.py
+        - src/speechrepro/hmm/graph.py
+        - src/speechrepro/hmm/model.py
+        - src/speechrepro/hmm/search.py
+        - src/speechrepro/hmm/segmental.py
+        - src/speechrepro/hmm/statistics.py
+        - src/speechrepro/hmm/threshold.py
+        - src/speechrepro/hmm/train.py
+        - src/speechrepro/models/nodes.py
+        - src/speechrepro/models/phrase.py
+        - src/speechrepro/models/phrase_training.py
+        - src/speechrepro/models/silence.py
+        - src/speechrepro/models/trace.py
+        - src/speechrepro/scale
+        - src/speechrepro/scoring/align.py
+        - src/speechrepro/scoring/significance.py
+        - src/speechrepro/scoring/transcripts.py
+        - src/speechrepro/scoring/wer.py
+        - src/speechrepro/studies/phrases/connected.py
+        - src/speechrepro/studies/phrases/data.py
+        - src/speechrepro/studies/phrases/personal.py
+        - src/speechrepro/studies/phrases/pooled.py
+        - src/speechrepro/studies/phrases/trials.py
+        - src/speechrepro/tracking/record.py
+        - stages/phrases/train.py
+        - stages/run.py
+      outs:
+        - data/${suite}/phrases/models/${item}
+        - data/${suite}/phrases/runs/train-${item}.json
+
+  evaluate_phrases:
+    cmd: python -m stages phrases.evaluate
+    params:
+      - phrases.thresholds
+      - phrases.word_penalties
+    deps:
+      - data/${suite}/phrases/corpus/contents.json
+      - data/${suite}/phrases/features
+      - data/${suite}/phrases/models
+      - src/speechrepro/audio
+      - src/speechrepro/core
+      - src/speechrepro/corpus/about.py
+      - src/speechrepro/corpus/an4.py
+      - src/speechrepro/corpus/espeak.py
+      - src/speechrepro/corpus/fsdd.py
+      - src/speechrepro/corpus/kaldi.py
+      - src/speechrepro/corpus/lexicon.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/corpus/own.py
+      - src/speechrepro/corpus/phrases.py
+      - src/speechrepro/corpus/prompts.py
+      - src/speechrepro/corpus/sources.py
+      - src/speechrepro/corpus/transcriptions.py
+      - src/speechrepro/features/archive.py
+      - src/speechrepro/features/bands.py
+      - src/speechrepro/features/mfcc.py
+      - src/speechrepro/hmm/forward.py
+      - src/speechrepro/hmm/gaussians.py
+      - src/speechrepro/hmm/graph.py
+      - src/speechrepro/hmm/model.py
+      - src/speechrepro/hmm/search.py
+      - src/speechrepro/hmm/segmental.py
+      - src/speechrepro/hmm/statistics.py
+      - src/speechrepro/hmm/threshold.py
+      - src/speechrepro/hmm/train.py
+      - src/speechrepro/models/nodes.py
+      - src/speechrepro/models/phrase.py
+      - src/speechrepro/models/phrase_training.py
+      - src/speechrepro/models/silence.py
+      - src/speechrepro/models/trace.py
+      - src/speechrepro/scale
+      - src/speechrepro/scoring/align.py
+      - src/speechrepro/scoring/significance.py
+      - src/speechrepro/scoring/transcripts.py
+      - src/speechrepro/scoring/wer.py
+      - src/speechrepro/studies/phrases/connected.py
+      - src/speechrepro/studies/phrases/data.py
+      - src/speechrepro/studies/phrases/personal.py
+      - src/speechrepro/studies/phrases/pooled.py
+      - src/speechrepro/studies/phrases/trials.py
+      - src/speechrepro/tracking/record.py
+      - stages/phrases/evaluate.py
+      - stages/run.py
+    outs:
+      - data/${suite}/phrases/trn
+      - data/${suite}/phrases/results.json
+      - data/${suite}/phrases/runs/evaluate.json
+
+  report_phrases:
+    cmd: python -m stages phrases.report
+    deps:
+      - data/${suite}/phrases/corpus
+      - data/${suite}/phrases/results.json
+      - src/speechrepro/report/published/strozek2004.yaml
+      - src/speechrepro/audio/damage.py
+      - src/speechrepro/audio/read.py
+      - src/speechrepro/core/errors.py
+      - src/speechrepro/core/files.py
+      - src/speechrepro/core/keys.py
+      - src/speechrepro/core/text.py
+      - src/speechrepro/corpus/about.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/models/trace.py
+      - src/speechrepro/report/alignment.py
+      - src/speechrepro/report/claims.py
+      - src/speechrepro/report/figures.py
+      - src/speechrepro/report/phrases.py
+      - src/speechrepro/report/phrases_figures.py
+      - src/speechrepro/report/section.py
+      - src/speechrepro/report/tables.py
+      - src/speechrepro/scoring/significance.py
+      - src/speechrepro/tracking/record.py
+      - stages/phrases/report.py
+      - stages/run.py
+    outs:
+      - data/${suite}/sections/phrases
+      - data/${suite}/phrases/runs/report.json
 
   # All the studies
 

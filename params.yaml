@@ -35,6 +35,8 @@ suites:
         cutoffs_hz: [5, 15, 30]
         codebooks: 3  # the paper's r is their mean
         folds: 3  # of utterances, each held out in turn
+    phrases:
+      corpus: {recipe: espeak, seed: 0, voices: [m3, f2]}
 
   open:  # real recordings: one download, or SPEECHREPRO_MIRROR=DIR
     words:
@@ -55,6 +57,8 @@ suites:
         cutoffs_hz: [2, 4, 8, 15, 25, 40]
         codebooks: 10
         folds: 5
+    phrases:
+      corpus: {recipe: fsdd, seed: 0, snr: 30}  # dB, of the white noise on joined clips
 
   quick:  # a third of one real corpus, to check an installation
     words:
@@ -181,3 +185,31 @@ malcom:
   coding:  # the encoder takes what costs least on the training split
     steps: [1, 2, 3, 4, 6, 8, 12]  # of the path's quantiser
     widenings: [0.8, 1, 1.2, 1.5, 2]  # of the map's Gaussians
+
+# Strozek 2004: the phrase recogniser (docs/phrases.md)
+phrases:
+  features:  # every model is trained on both
+    bands:
+      rate: 8000
+      window: 128  # samples; the paper has 1024 at 11025 Hz
+      overlap: 0.25
+      preemphasis: 0.9
+      bands: 16
+    mfcc: {rate: 8000, window_ms: 25, hop_ms: 10, cepstra: 12, deltas: 1}
+  training:
+    passes: 5  # at most, for each size of mixture
+    variance_floor: 0.01  # as a share of the variance of all frames
+    variance_smoothing: 100  # imaginary frames with the average variance of all nodes
+    min_frames: 20  # that each half of a split Gaussian must have
+  personal:  # a model for each speaker, as in the paper
+    nodes: 20  # for each phrase, in the fixed model
+    per_phoneme: [1, 2, 3, 4]  # nodes, in the whole, basic and context models; dev chooses
+  pooled:  # one model for all speakers; dev chooses. A paced model has its nodes in each second.
+    - {kind: paced, nodes: 25, gaussians: 1}
+    - {kind: paced, nodes: 25, gaussians: 4}
+    - {kind: paced, nodes: 25, gaussians: 8}
+  connected:  # nodes for each word, without and with junction nodes; dev chooses
+    - {kind: words, nodes: 10, gaussians: 4}
+    - {kind: connected, nodes: 10, gaussians: 4}
+  thresholds: [0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1, 2]  # h: a path above (1 + h) times the best is dropped
+  word_penalties: [0, 40, 80]  # nats for each word of a string; dev chooses

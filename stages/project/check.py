@@ -14,6 +14,7 @@ from speechrepro.tracking.record import content_hash
 from stages.deps import updated
 from stages.endpoints import params as endpoints
 from stages.malcom import params as malcom
+from stages.phrases import params as phrases
 from stages.run import Run, load_params
 from stages.words import params as words
 
@@ -22,6 +23,7 @@ STUDIES = {
     "words": words,
     "endpoints": endpoints,
     "malcom": malcom,
+    "phrases": phrases,
 }
 
 _Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9][\w-]*$")]

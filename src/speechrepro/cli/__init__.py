@@ -6,11 +6,14 @@ import typer
 
 from speechrepro.cli.check import check
 from speechrepro.cli.compare import compare
+from speechrepro.cli.convert import convert
 from speechrepro.cli.endpoints import endpoints
 from speechrepro.cli.hter import hter
 from speechrepro.cli.init import init
 from speechrepro.cli.invert import invert
+from speechrepro.cli.prompts import prompts
 from speechrepro.cli.recognize import recognize
+from speechrepro.cli.train import train
 from speechrepro.cli.wer import wer
 from speechrepro.core.errors import InputError
 
@@ -31,6 +34,9 @@ for _command in (
     check,
     compare,
     init,
+    train,
+    prompts,
+    convert,
 ):
     app.command(no_args_is_help=True)(_command)
 
