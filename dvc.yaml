@@ -39,11 +39,11 @@ stages:
       - src/speechrepro/models/dtw.py
       - src/speechrepro/models/hamm
       - src/speechrepro/models/malcom
-      - src/speechrepro/models/nodes.py
       - src/speechrepro/models/phone.py
-      - src/speechrepro/models/phrase.py
-      - src/speechrepro/models/phrase_training.py
-      - src/speechrepro/models/silence.py
+      - src/speechrepro/models/phrases/model.py
+      - src/speechrepro/models/phrases/nodes.py
+      - src/speechrepro/models/phrases/silence.py
+      - src/speechrepro/models/phrases/training.py
       - src/speechrepro/models/trace.py
       - src/speechrepro/models/verifiers.py
       - src/speechrepro/models/words.py
@@ -1029,10 +1029,10 @@ stages:
       - src/speechrepro/hmm/statistics.py
       - src/speechrepro/hmm/threshold.py
       - src/speechrepro/hmm/train.py
-      - src/speechrepro/models/nodes.py
-      - src/speechrepro/models/phrase.py
-      - src/speechrepro/models/phrase_training.py
-      - src/speechrepro/models/silence.py
+      - src/speechrepro/models/phrases/model.py
+      - src/speechrepro/models/phrases/nodes.py
+      - src/speechrepro/models/phrases/silence.py
+      - src/speechrepro/models/phrases/training.py
       - src/speechrepro/models/trace.py
       - src/speechrepro/scale
       - src/speechrepro/studies/phrases/data.py
@@ -1079,10 +1079,10 @@ stages:
         - src/speechrepro/hmm/statistics.py
         - src/speechrepro/hmm/threshold.py
         - src/speechrepro/hmm/train.py
-        - src/speechrepro/models/nodes.py
-        - src/speechrepro/models/phrase.py
-        - src/speechrepro/models/phrase_training.py
-        - src/speechrepro/models/silence.py
+        - src/speechrepro/models/phrases/model.py
+        - src/speechrepro/models/phrases/nodes.py
+        - src/speechrepro/models/phrases/silence.py
+        - src/speechrepro/models/phrases/training.py
         - src/speechrepro/models/trace.py
         - src/speechrepro/scale
         - src/speechrepro/scoring/align.py
@@ -1136,10 +1136,10 @@ stages:
       - src/speechrepro/hmm/statistics.py
       - src/speechrepro/hmm/threshold.py
       - src/speechrepro/hmm/train.py
-      - src/speechrepro/models/nodes.py
-      - src/speechrepro/models/phrase.py
-      - src/speechrepro/models/phrase_training.py
-      - src/speechrepro/models/silence.py
+      - src/speechrepro/models/phrases/model.py
+      - src/speechrepro/models/phrases/nodes.py
+      - src/speechrepro/models/phrases/silence.py
+      - src/speechrepro/models/phrases/training.py
       - src/speechrepro/models/trace.py
       - src/speechrepro/scale
       - src/speechrepro/scoring/align.py
@@ -1177,8 +1177,7 @@ stages:
       - src/speechrepro/report/alignment.py
       - src/speechrepro/report/claims.py
       - src/speechrepro/report/figures.py
-      - src/speechrepro/report/phrases.py
-      - src/speechrepro/report/phrases_figures.py
+      - src/speechrepro/report/phrases
       - src/speechrepro/report/section.py
       - src/speechrepro/report/tables.py
       - src/speechrepro/scoring/significance.py

@@ -11,10 +11,11 @@ suites:
       corpus:
         recipe: espeak
         seed: 0
-        train: {words: 540, voices: [m1, m2, m4, m7, f1, f2, f5]}
+        train: {words: 256, voices: [m1, m2, m4, m7, f1, f2, f5]}
         dev: {words: 96, voices: [m5, f4]}
         test: {words: 160, voices: [m3, m6, f3]}
-      sizes: [75, 150, 300, 600]  # of the lexicons; training words fill one that is too large
+        distractors: 300
+      sizes: [75, 150, 300, 600]  # of the lexicons; distractors fill one that is too large
     endpoints:
       corpus:
         recipe: espeak

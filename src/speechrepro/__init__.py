@@ -1,1 +1,1 @@
-"""Classic speech papers, rerun as one pipeline. docs/architecture.md lists the public API."""
+"""Classic speech papers, rerun as one pipeline. `speechrepro.api` is the public API."""

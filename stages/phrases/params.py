@@ -7,7 +7,7 @@ from pydantic import Field, PositiveFloat, model_validator
 from speechrepro.core.settings import Settings
 from speechrepro.corpus.phrases import Recipe
 from speechrepro.hmm.segmental import Segmental
-from speechrepro.models.nodes import Topology
+from speechrepro.models.phrases.nodes import Topology
 from speechrepro.studies.phrases.data import FrontEnds
 from speechrepro.studies.phrases.personal import Personal
 

@@ -3,7 +3,7 @@
 from speechrepro.core.parallel import say
 from speechrepro.corpus.phrases import Contents
 from speechrepro.hmm.segmental import Segmental
-from speechrepro.models.nodes import Topology
+from speechrepro.models.phrases.nodes import Topology
 from speechrepro.studies.phrases import connected, personal, pooled
 from speechrepro.studies.phrases.data import Shelf, load_parts
 from stages.run import Run

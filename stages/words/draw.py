@@ -14,9 +14,10 @@ def main(run: Run) -> None:
     lexicon = read_lexicon(corpus / "lexicon.txt")
     seed, sizes = run.param("words.lexicon_seed"), sorted(run.suite_param("sizes"))
     texts = {split: [u.text for u in utterances if u.split == split] for split in SPLITS}
+    spare = [*texts["train"], *(lexicon.keys() - {w for u in utterances for w in u.text.split()})]
     groups = {}
     for split in ("dev", "test"):
-        groups[split] = deal(texts[split], texts["train"], lexicon, sizes[-1], rng_for(seed, split))
+        groups[split] = deal(texts[split], spare, lexicon, sizes[-1], rng_for(seed, split))
         counts = {size: len(lexicons(groups[split], set(texts[split]), size)) for size in sizes}
         run.measure(lexicons={split: counts})
     write_json(run.output("lexicons.json"), {"sizes": sizes, "groups": groups})

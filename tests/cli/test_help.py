@@ -1,5 +1,7 @@
+import doctest
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -20,3 +22,10 @@ def test_help_loads_no_heavy_library():
     program = "import sys, speechrepro.cli; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert not {"numpy", "pydantic", "mlflow", "matplotlib"} & set(loaded)
+
+
+def test_the_documented_api_examples_are_true():
+    page = Path(__file__).parents[2] / "docs" / "installing.md"
+    failed, tried = doctest.testfile(str(page), module_relative=False)
+    assert tried > 5
+    assert not failed

@@ -11,8 +11,8 @@ from speechrepro.corpus.nwv import read_nwv
 from speechrepro.corpus.prompts import number_set
 from speechrepro.corpus.transcriptions import parse_prompt, read_vocabulary, transcribe
 from speechrepro.features.spp import PAPER, read_spp
-from speechrepro.models.mdl import read_mdl
-from speechrepro.models.phrase import PhraseModel
+from speechrepro.models.phrases.mdl import read_mdl
+from speechrepro.models.phrases.model import PhraseModel
 
 
 def nist(samples, prompt, order="<", rate=11025):

@@ -7,10 +7,10 @@ from speechrepro.core.errors import InputError
 from speechrepro.features.bands import Bands
 from speechrepro.features.spp import PAPER
 from speechrepro.hmm.segmental import Segmental
-from speechrepro.models.nodes import Topology
-from speechrepro.models.phrase import Search
-from speechrepro.models.phrase_training import Take, train_phrases
-from speechrepro.models.silence import find_speech
+from speechrepro.models.phrases.model import Search
+from speechrepro.models.phrases.nodes import Topology
+from speechrepro.models.phrases.silence import find_speech
+from speechrepro.models.phrases.training import Take, train_phrases
 
 # The amplitude and two bands of each sound.
 MEANS = {"-": (-40, 0, 0), "A": (0, 9, 0), "B": (-4, 0, 9), "C": (-2, -9, -9), "x": (-3, 25, 25)}

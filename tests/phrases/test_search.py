@@ -9,7 +9,7 @@ from scipy.stats import poisson
 
 from speechrepro.hmm.search import nbest, viterbi
 from speechrepro.hmm.threshold import threshold_search
-from speechrepro.models.nodes import Inventory
+from speechrepro.models.phrases.nodes import Inventory
 
 INVENTORY = Inventory({"": 1, "a": 2, "b": 3, "c": 1})
 GRAPH = INVENTORY.choice([[["a"]], [["b"]], [["c", "a"]]])

@@ -12,7 +12,7 @@ from ruamel.yaml import YAML
 from speechrepro.corpus.fsdd import DIGITS, Clip
 from speechrepro.corpus.manifest import SPLITS, Utterance
 from speechrepro.corpus.phrases import Fsdd, deal_takes
-from speechrepro.models.phrase_training import Take
+from speechrepro.models.phrases.training import Take
 from speechrepro.report.section import Section
 from speechrepro.studies.phrases.trials import Trial
 from stages.run import Run

@@ -16,7 +16,7 @@ def recognize(
         Path | None,
         Option(
             metavar="FILE",
-            help="What may be said, one on each line; phones may follow a word. "
+            help="What may be said, one on each line, as `word`, `word P1 P2` or `phrase:P1 P2`. "
             "By default, all that the model knows.",
         ),
     ] = None,

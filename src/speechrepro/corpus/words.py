@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -73,6 +74,8 @@ class Espeak(Settings):
     train: Voices
     dev: Voices
     test: Voices
+    # Words that are in the lexicon but never said, to fill large test lexicons.
+    distractors: NonNegativeInt = 0
 
     @model_validator(mode="after")
     def _unseen_voices(self) -> Self:
@@ -86,9 +89,9 @@ class Espeak(Settings):
         pool = [
             w
             for w in lexicon
-            if w.isalpha() and len(w) > 2 and f"{w.removesuffix('e')}ing" in lexicon
+            if w.isalpha() and 3 <= len(w) <= 7 and f"{w.removesuffix('e')}ing" in lexicon
         ]
-        wanted = self.train.words + self.dev.words + self.test.words
+        wanted = self.train.words + self.dev.words + self.test.words + self.distractors
         if wanted > len(pool):
             raise InputError(
                 f"the espeak recipe has {len(pool)} words, not {wanted}; ask for fewer"
@@ -111,7 +114,8 @@ class Espeak(Settings):
             return utterance, add_noise(samples, noise, snr, slice(before, -after))
 
         write_corpus(folder, map(record, utterances, espeak.synthesise(prompts)), TELEPHONE_RATE)
-        write_lexicon(folder / "lexicon.txt", {u.text: lexicon[u.text] for u in utterances})
+        known = [*(u.text for u in utterances), *islice(words, self.distractors)]
+        write_lexicon(folder / "lexicon.txt", {word: lexicon[word] for word in known})
         description = (
             f"Synthetic speech from eSpeak NG, in the telephone band with white noise: "
             f"{_sizes(utterances)}. No dev or test voice is heard in training."

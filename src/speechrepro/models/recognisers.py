@@ -14,7 +14,7 @@ from speechrepro.models.trace import Ranking, Trace
 _KINDS = {
     "speechrepro.phone-hmm": "speechrepro.models.phone:PhoneModel",
     "speechrepro.hamm": "speechrepro.models.hamm.model:Hamm",
-    "speechrepro.phrases": "speechrepro.models.phrase:PhraseModel",
+    "speechrepro.phrases": "speechrepro.models.phrases.model:PhraseModel",
 }
 
 

@@ -5,9 +5,9 @@ from itertools import product
 
 from speechrepro.core.parallel import parallel_map, shards
 from speechrepro.hmm.segmental import Segmental
-from speechrepro.models.nodes import Topology
-from speechrepro.models.phrase import PhraseModel
-from speechrepro.models.phrase_training import Take
+from speechrepro.models.phrases.model import PhraseModel
+from speechrepro.models.phrases.nodes import Topology
+from speechrepro.models.phrases.training import Take
 from speechrepro.studies.phrases.data import Job, Part, Shelf, least, system_name
 from speechrepro.studies.phrases.trials import Results, Systems, Trial
 

@@ -17,9 +17,9 @@ from speechrepro.features.archive import Archive
 from speechrepro.features.bands import Bands, parse_front_end
 from speechrepro.features.mfcc import Mfcc
 from speechrepro.hmm.segmental import Segmental
-from speechrepro.models.nodes import Topology
-from speechrepro.models.phrase import PhraseModel
-from speechrepro.models.phrase_training import Take, train_phrases
+from speechrepro.models.phrases.model import PhraseModel
+from speechrepro.models.phrases.nodes import Topology
+from speechrepro.models.phrases.training import Take, train_phrases
 
 Option = TypeVar("Option")
 

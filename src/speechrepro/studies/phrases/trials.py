@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from speechrepro.core.parallel import parallel_map, shards
-from speechrepro.models.phrase import PhraseModel, Search
-from speechrepro.models.phrase_training import Take
+from speechrepro.models.phrases.model import PhraseModel, Search
+from speechrepro.models.phrases.training import Take
 from speechrepro.scoring.significance import Estimate, bootstrap, proportion, rate_interval
 from speechrepro.scoring.transcripts import write_trn
 from speechrepro.scoring.wer import WordErrors, word_errors

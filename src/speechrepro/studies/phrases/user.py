@@ -26,14 +26,14 @@ from speechrepro.features.bands import Bands
 from speechrepro.features.mfcc import Mfcc
 from speechrepro.features.spp import Spectra, read_spp, write_spp
 from speechrepro.hmm.segmental import Segmental
-from speechrepro.models.mdl import read_mdl, write_mdl
-from speechrepro.models.nodes import Topology
-from speechrepro.models.phrase import PhraseModel, require_transcriptions
-from speechrepro.models.phrase_training import Take, train_phrases
+from speechrepro.models.phrases.mdl import read_mdl, write_mdl
+from speechrepro.models.phrases.model import PhraseModel, require_transcriptions
+from speechrepro.models.phrases.nodes import Topology
+from speechrepro.models.phrases.training import Take, train_phrases
 
 # Every recording, at any rate, has the telephone band. 60 dB keeps faint noise out of the model.
 _FRONT_ENDS: dict[str, Bands | Mfcc] = {
-    "mfcc": Mfcc.model_validate({"range_db": 60}),
+    "mfcc": Mfcc(range_db=60),
     "bands": Bands(),
 }
 _NODES = {"paced": 25, "fixed": 20, "words": 10, "connected": 10}  # and else 3 for each phoneme

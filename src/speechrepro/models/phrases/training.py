@@ -13,9 +13,9 @@ from speechrepro.features.mfcc import Mfcc
 from speechrepro.hmm.gaussians import Mixtures
 from speechrepro.hmm.segmental import Path, Segmental, Takes, reestimate
 from speechrepro.hmm.train import global_moments
-from speechrepro.models.nodes import SILENCE, Inventory, Spelling, Topology, junction
-from speechrepro.models.phrase import PhraseModel
-from speechrepro.models.silence import find_speech
+from speechrepro.models.phrases.model import PhraseModel
+from speechrepro.models.phrases.nodes import SILENCE, Inventory, Spelling, Topology, junction
+from speechrepro.models.phrases.silence import find_speech
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,8 +19,8 @@ from speechrepro.hmm.gaussians import Mixtures
 from speechrepro.hmm.graph import Graph
 from speechrepro.hmm.search import nbest, viterbi
 from speechrepro.hmm.threshold import threshold_search
-from speechrepro.models.nodes import Inventory, Spelling, Topology
-from speechrepro.models.silence import background
+from speechrepro.models.phrases.nodes import Inventory, Spelling, Topology
+from speechrepro.models.phrases.silence import background
 from speechrepro.models.trace import Ranking, Trace
 
 _FORMAT, _VERSION = "speechrepro.phrases", 1

@@ -13,8 +13,8 @@ from speechrepro.corpus.own import plain_text
 from speechrepro.corpus.transcriptions import Vocabulary
 from speechrepro.features.spp import dimensions, numbers, preamble, read_preamble
 from speechrepro.hmm.gaussians import Mixtures
-from speechrepro.models.nodes import SILENCE, Inventory, Topology, junction
-from speechrepro.models.phrase import PhraseModel
+from speechrepro.models.phrases.model import PhraseModel
+from speechrepro.models.phrases.nodes import SILENCE, Inventory, Topology, junction
 
 _PAIR = re.compile(r"([^\s()]+)\s*\(\s*([^\s()]+)\s*\)")
 _EDGE = "-"  # silence, in the name of a junction

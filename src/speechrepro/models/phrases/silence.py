@@ -6,7 +6,7 @@ import numpy as np
 
 from speechrepro.hmm.graph import Graph
 from speechrepro.hmm.search import viterbi
-from speechrepro.models.nodes import SILENCE, Inventory
+from speechrepro.models.phrases.nodes import SILENCE, Inventory
 
 _ROUNDS = 10  # most recordings settle in two or three
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from speechrepro.corpus.about import About
-from speechrepro.report import phrases_figures as figures
 from speechrepro.report.claims import Claim
+from speechrepro.report.phrases import figures
 from speechrepro.report.section import Plot, published, write_section
 from speechrepro.report.tables import Table, interval
 from speechrepro.scoring.significance import Estimate

@@ -1,0 +1,1 @@
+"""The phrase recogniser of Strozek 2004."""
