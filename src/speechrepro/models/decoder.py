@@ -1,0 +1,145 @@
+"""Continuous speech in two passes: a first transcript, a transform for the speaker, then lists."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self, TypeVar
+
+import numpy as np
+from pydantic import PositiveFloat
+
+from speechrepro.core.parallel import parallel_map, shards
+from speechrepro.core.settings import Settings
+from speechrepro.hmm.graph import Graph
+from speechrepro.hmm.model import Hmm
+from speechrepro.hmm.search import Alignment, nbest, viterbi
+from speechrepro.models.acoustic import AcousticModel, by_speaker
+from speechrepro.models.bigram import Bigram
+
+Result = TypeVar("Result")
+
+
+class Search(Settings):
+    """A hypothesis scores acoustic + weight * language - penalty * words, all in nats."""
+
+    weight: PositiveFloat = 14
+    penalty: float = 10
+    beam: PositiveFloat = 160
+
+
+@dataclass(frozen=True, eq=False)
+class NBest:
+    """Distinct word sequences for one utterance, each with its Viterbi alignment."""
+
+    features: np.ndarray  # (frames, dimensions) after the speaker's transform
+    texts: list[str]
+    acoustic: np.ndarray  # (texts,) log p(X, S, L | W), as in Chueh 2006, eq. 20
+    language: np.ndarray  # (texts,) log p(W)
+    pdfs: np.ndarray  # (texts, frames) the states S
+    leaves: np.ndarray  # (texts, frames) bool: is the state left after this frame?
+    gaussians: np.ndarray  # (texts, frames) the mixture components L
+
+    @cached_property
+    def words(self) -> np.ndarray:
+        return np.array([len(text.split()) for text in self.texts])
+
+    @property
+    def ties(self) -> np.ndarray:
+        """The transition (texts, frames) that follows each frame, numbered as by `graph.chain`."""
+        return 2 * self.pdfs + self.leaves
+
+    def scores(self, search: Search) -> np.ndarray:
+        return self.acoustic + search.weight * self.language - search.penalty * self.words
+
+    def take(self, rows: Sequence[int] | np.ndarray) -> Self:
+        rows = np.asarray(rows, int)
+        arrays = self.acoustic, self.language, self.pdfs, self.leaves, self.gaussians
+        return type(self)(self.features, [self.texts[r] for r in rows], *(a[rows] for a in arrays))
+
+    def ranked(self, search: Search) -> Self:
+        return self.take(np.argsort(-self.scores(search), kind="stable"))
+
+
+@dataclass(frozen=True, eq=False)
+class Decoder:
+    """Methods take the front end's features, and the speaker of each utterance ("" if unknown)."""
+
+    acoustic: AcousticModel
+    language: Bigram
+    search: Search
+
+    @cached_property
+    def _graphs(self) -> dict[Hmm, Graph]:
+        model, search = self.acoustic, self.search
+        graph = model.triphones.graph(self.language, search.weight, search.penalty)
+        return {hmm: graph.weighted(hmm.probability) for hmm in (model.plain, model.adapted)}
+
+    def _best(self, hmm: Hmm, features: np.ndarray) -> Alignment:
+        graph = self._graphs[hmm]
+        return viterbi(graph, hmm.mixtures.scores(features, graph.pdfs), self.search.beam)
+
+    def _each(self, work: Callable[..., Result], *columns: Sequence) -> list[Result]:
+        _ = self._graphs  # built once, before the threads start
+        parts = shards(list(zip(*columns, strict=True)), 8)
+        done = parallel_map(lambda part: [work(*row) for row in part], parts, "Search")
+        return [result for part in done for result in part]
+
+    def adapt(self, features: Sequence[np.ndarray], speakers: Sequence[str]) -> list[np.ndarray]:
+        """The features for the second pass, fitted to the first pass's own transcripts."""
+        model = self.acoustic
+        centred = model.centre(features, speakers)
+        paths = self._each(lambda x: self._best(model.plain, x).pdfs, centred)
+
+        def fit(rows: list[int]) -> list[np.ndarray]:
+            return model.fit_speaker([centred[row] for row in rows], [paths[row] for row in rows])
+
+        groups = by_speaker(speakers)
+        moved = {
+            row: x
+            for rows, done in zip(groups, parallel_map(fit, groups, "Speakers"), strict=True)
+            for row, x in zip(rows, done, strict=True)
+        }
+        return [moved[row] for row in range(len(features))]
+
+    def transcribe(
+        self, features: Sequence[np.ndarray], speakers: Sequence[str], *, adapt: bool = True
+    ) -> list[str]:
+        """The best text of each utterance. Without `adapt`, that of the first pass."""
+        model = self.acoustic
+        hmm, prepare = (model.adapted, self.adapt) if adapt else (model.plain, model.centre)
+        paths = self._each(lambda x: self._best(hmm, x), prepare(features, speakers))
+        return [model.triphones.text(path.labels) for path in paths]
+
+    def lists(
+        self, adapted: Sequence[np.ndarray], n: int, references: Sequence[str] | None = None
+    ) -> list[NBest]:
+        """The `n` best texts, best first, for features from `adapt`; none if it is too short.
+
+        With `references`, each list also holds its own, if that can be aligned.
+        """
+
+        def work(features: np.ndarray, extra: list[str]) -> NBest:
+            model = self.acoustic
+            graph, scores = self._graphs[model.adapted], model.adapted.mixtures.scores(features)
+            found = nbest(graph, scores[graph.pdfs], n, self.search.beam)
+            texts = dict.fromkeys([*(model.triphones.text(h.labels) for h in found), *extra])
+            return self._aligned(features, scores, list(texts)).ranked(self.search)
+
+        extras = [[text] for text in references] if references else [[] for _ in adapted]
+        return self._each(work, adapted, extras)
+
+    def _aligned(self, features: np.ndarray, scores: np.ndarray, texts: list[str]) -> NBest:
+        model, paths = self.acoustic, {}
+        probability = model.adapted.probability
+        for text in texts:
+            graph = model.triphones.sentence(text).weighted(probability)
+            if len((path := viterbi(graph, scores[graph.pdfs])).pdfs):
+                paths[text] = path
+        shape = len(paths), len(features)
+        pdfs = np.array([path.pdfs for path in paths.values()], np.int32).reshape(shape)
+        states = np.array([path.states for path in paths.values()], np.int32).reshape(shape)
+        gaussians, emitted = model.components.best(features, pdfs)
+        language = np.array([self.language.score(text) for text in paths])
+        leaves = np.diff(states, append=-1) != 0
+        found = NBest(features, list(paths), emitted, language, pdfs, leaves, gaussians)
+        return replace(found, acoustic=emitted + np.log(probability[found.ties]).sum(axis=1))
