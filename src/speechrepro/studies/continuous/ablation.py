@@ -1,0 +1,78 @@
+"""Train each combination of weights on one fold's lists, and stop each on dev."""
+
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from speechrepro.core.errors import InputError
+from speechrepro.core.parallel import parallel_map
+from speechrepro.hmm.model import Hmm
+from speechrepro.models.maxent import GROUPS, JointModel, Learning, train
+from speechrepro.studies.continuous.lists import Lists
+
+_PAPER = ("ngram", "transition", "first")
+
+
+def systems(settings: Learning) -> dict[str, Learning]:
+    """The seven of Tables 1 and 2, of which "maxent" is the whole, then variants of that one."""
+    changes: dict[str, dict[str, Any]] = {
+        "+".join(groups): {"groups": list(groups)}
+        for size in (1, 2)
+        for groups in combinations(_PAPER, size)
+    }
+    other = "lbfgs" if settings.optimiser == "gis" else "gis"
+    changes |= {
+        "maxent": {},
+        f"maxent-{other}": {"optimiser": other},
+        "maxent-one-competitor": {"competitors": 1},
+        "maxent-six-groups": {"groups": list(GROUPS)},
+    }
+    return {name: settings.model_copy(update=change) for name, change in changes.items()}
+
+
+def usable(adapt: Lists) -> list[int]:
+    """The lists that hold their reference; the others are too short for it."""
+    return [row for row, text in enumerate(adapt.references) if text in adapt.lists[row].texts]
+
+
+def fit(
+    hmm: Hmm, adapt: Lists, dev: Lists, settings: Learning
+) -> tuple[JointModel, dict[str, Any]]:
+    """The model at the step of least risk on dev, which may be the baseline, and the curves."""
+    rows, held_out = usable(adapt), [found for found in dev.lists if found.texts]
+    if not rows or not held_out:
+        raise InputError(
+            f"every {'dev' if rows else 'adaptation'} recording is too short for its words; check "
+            "the audio and the transcripts"
+        )
+    lists, references = [adapt.lists[row] for row in rows], [adapt.references[row] for row in rows]
+    best = start = JointModel.from_baseline(hmm, adapt.search, lists)
+    ends = np.cumsum([len(found.texts) for found in held_out])[:-1]
+    objectives, risks = [], []
+    for model, objective, posteriors in train(start, lists, references, held_out, settings):
+        risk = dev.risk(np.split(posteriors / settings.scale, ends))
+        if risk < min(risks, default=np.inf):
+            best = model
+        objectives.append(objective)
+        risks.append(risk)
+    return best, {"objective": objectives, "dev_risk": risks, "step": int(np.argmin(risks))}
+
+
+def run_fold(hmm: Hmm, adapt: Lists, dev: Lists, test: Lists, settings: Learning) -> dict[str, Any]:
+    """The baseline's test lists, and each system's curves and its choice from each list."""
+
+    def work(variant: Learning) -> dict[str, Any]:
+        model, curves = fit(hmm, adapt, dev, variant)
+        return curves | {"texts": dict(zip(test.ids, map(model.best, test.lists), strict=True))}
+
+    variants = systems(settings)
+    outcomes = parallel_map(work, list(variants.values()), "Systems")
+    return {
+        "search": test.search.model_dump(),
+        "competitors": settings.competitors,
+        "optimiser": settings.optimiser,
+        "trained_on": len(usable(adapt)),
+        "lists": {name: found.texts for name, found in zip(test.ids, test.lists, strict=True)},
+        "systems": dict(zip(variants, outcomes, strict=True)),
+    }

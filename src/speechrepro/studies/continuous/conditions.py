@@ -1,0 +1,40 @@
+"""The ways in which the models that heard all the training speech are tested."""
+
+import time
+from collections.abc import Callable, Sequence
+
+from speechrepro.audio.channel import TELEPHONE_RATE, telephone
+from speechrepro.audio.read import Audio
+from speechrepro.corpus.manifest import Utterance
+from speechrepro.models.decoder import Decoder
+from speechrepro.models.transcriber import Transcriber
+
+
+def transcribe_all(
+    transcriber: Transcriber, flat: Decoder, utterances: Sequence[Utterance]
+) -> tuple[dict[str, dict[str, str]], dict[str, float]]:
+    """Each condition's texts by id, and its processor time over the duration of the audio."""
+    recordings, speakers = [u.read() for u in utterances], [u.speaker for u in utterances]
+    narrow = [(telephone(*recording), TELEPHONE_RATE) for recording in recordings]
+
+    def together(decoder: Decoder, adapt: bool = True) -> list[str]:
+        features = [decoder.acoustic.front_end(*recording) for recording in recordings]
+        return decoder.transcribe(features, speakers, adapt=adapt)
+
+    def alone(audio: Sequence[Audio]) -> list[str]:
+        return [ranking[0][0] if ranking else "" for ranking in transcriber.recognize(audio, 1)]
+
+    conditions: dict[str, Callable[[], list[str]]] = {
+        "full-bigram": lambda: together(transcriber.decoders["wide"]),
+        "full-flat": lambda: together(flat),
+        "full-flat-first-pass": lambda: together(flat, adapt=False),
+        "full-alone": lambda: alone(recordings),
+        "full-alone-telephone": lambda: alone(narrow),
+    }
+    seconds = sum(len(samples) / rate for samples, rate in recordings)
+    texts, speeds = {}, {}
+    for name, decode in conditions.items():
+        start = time.process_time()
+        texts[name] = dict(zip((u.id for u in utterances), decode(), strict=True))
+        speeds[name] = (time.process_time() - start) / seconds
+    return texts, speeds

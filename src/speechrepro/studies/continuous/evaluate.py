@@ -1,0 +1,97 @@
+"""Error rates on the test set, and pooled over all the folds."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from speechrepro.corpus.lexicon import Lexicon
+from speechrepro.corpus.manifest import Utterance
+from speechrepro.scoring.transcripts import write_trn
+from speechrepro.scoring.units import characters, syllabary
+from speechrepro.scoring.wer import WordErrors, oracle_errors, word_errors
+from speechrepro.studies.continuous.folds import MAIN
+
+
+class Scorer:
+    """Scores texts by id, and writes them to ``<folder>/<condition>/<system>.trn``."""
+
+    def __init__(self, utterances: Sequence[Utterance], lexicon: Lexicon, folder: Path) -> None:
+        self.texts = {u.id: u.text for u in utterances}
+        self.speakers = {u.id: u.speaker for u in utterances}
+        self.syllables = syllabary(lexicon)
+        self.folder = folder
+
+    def score(self, system: str, condition: str, texts: Mapping[str, str]) -> dict[str, Any]:
+        references = {name: self.texts[name] for name in texts}
+        write_trn(self.folder / condition / "ref.trn", references)
+        write_trn(self.folder / condition / f"{system}.trn", texts)
+
+        def errors(rewrite: Callable[[str], str]) -> WordErrors:
+            sides = ({n: rewrite(text) for n, text in side.items()} for side in (references, texts))
+            return word_errors(*sides)
+
+        words = errors(str)
+        # One speaker's errors go together, so speakers are the units if there are several.
+        speakers = [self.speakers[name] for name in words.ids]
+        several = len(set(speakers)) > 1
+        unit = np.unique(speakers if several else words.ids, return_inverse=True)[1]
+        return words.summary() | {
+            "ser": errors(lambda text: " ".join(self.syllables[w] for w in text.split())).wer,
+            "cer": errors(characters).wer,
+            "units": "speakers" if several else "utterances",
+            "unit_errors": np.bincount(unit, words.utterance_errors).astype(int).tolist(),
+            "unit_words": np.bincount(unit, words.utterance_words).astype(int).tolist(),
+        }
+
+    def oracle(self, lists: Mapping[str, list[str]]) -> list[float]:
+        """The WER of the best choice among the first 1, 2, ... texts."""
+        references = {name: self.texts[name] for name in lists}
+        return [
+            oracle_errors(references, {name: texts[: n + 1] for name, texts in lists.items()}).wer
+            for n in range(max(1, *map(len, lists.values())))
+        ]
+
+
+def evaluate(
+    scorer: Scorer,
+    plan: Mapping[str, Any],
+    rescored: Mapping[str, Any],
+    transcribed: Mapping[str, Mapping[str, str]],
+) -> dict[str, Any]:
+    """The conditions are "test", and "pooled" if there are further folds."""
+    conditions = {"test": [rescored[MAIN]]}
+    if len(rescored) > 1:
+        conditions["pooled"] = list(rescored.values())
+    systems: dict[str, dict[str, Any]] = {}
+    oracle = {}
+    for condition, folds in conditions.items():
+        lists = {name: texts for fold in folds for name, texts in fold["lists"].items()}
+        oracle[condition] = scorer.oracle(lists)
+        choices = {"baseline": {name: "".join(texts[:1]) for name, texts in lists.items()}}
+        for fold in folds:
+            for system, outcome in fold["systems"].items():
+                choices.setdefault(system, {}).update(outcome["texts"])
+        for system, texts in choices.items():
+            systems.setdefault(system, {})[condition] = scorer.score(system, condition, texts)
+
+    notes = list(plan["notes"])
+    if plan["skipped"]:
+        notes.append(f"{len(plan['skipped'])} recordings could not be trained on; see folds.json.")
+    if unanswered := sum(not texts for texts in lists.values()):
+        notes.append(f"{unanswered} recordings are too short to decode, and count as deleted.")
+    return {
+        "systems": systems,
+        "full": {n: {"test": scorer.score(n, "test", texts)} for n, texts in transcribed.items()},
+        "oracle": oracle,
+        "curves": {
+            system: {key: value for key, value in outcome.items() if key != "texts"}
+            for system, outcome in rescored[MAIN]["systems"].items()
+        },
+        "folds": {
+            name: {key: value for key, value in fold.items() if key not in ("lists", "systems")}
+            for name, fold in rescored.items()
+        },
+        "notes": notes,
+    }

@@ -1,0 +1,58 @@
+"""Who trains the seed model, who adapts it, and who tests it."""
+
+from collections.abc import Collection, Sequence
+from pathlib import Path
+
+from speechrepro.core.errors import InputError
+from speechrepro.corpus.manifest import Utterance
+from speechrepro.features.archive import Archive
+
+MAIN = "main"  # the fold that tests on the corpus's own test set
+Fold = dict[str, list[str]]  # the ids of its parts: seed, adapt, dev and test
+
+
+def draw_folds(utterances: Sequence[Utterance], count: int) -> tuple[dict[str, Fold], list[str]]:
+    """The main fold, then `count` more that each test on their share of the training speakers.
+
+    Dev is the same in all, and no fold trains on dev or test. Also returns notes for the report.
+    """
+    train = [u for u in utterances if u.split == "train"]
+    dev, test = ([u.id for u in utterances if u.split == split] for split in ("dev", "test"))
+    if len(train) < 2:
+        raise InputError("a seed model and its adaptation need two training sentences; add more")
+    speakers, notes = sorted({u.speaker for u in train}), []
+    if count and len(speakers) < 2 * count:
+        notes.append(
+            f"Cross-validation is left out: {count} folds need {2 * count} training speakers, "
+            f"and the corpus has {len(speakers)}."
+        )
+        count = 0
+    if len(speakers) == 1:
+        notes.append("With one training speaker, seed and adaptation data share that speaker.")
+
+    def fold(rest: Sequence[Utterance], tested: list[str]) -> Fold:
+        names = [u.speaker if len(speakers) > 1 else u.id for u in rest]
+        seeds = set(sorted(set(names))[::2])
+        seed = [u.id for u, name in zip(rest, names, strict=True) if name in seeds]
+        adapt = [u.id for u, name in zip(rest, names, strict=True) if name not in seeds]
+        return {"seed": seed, "adapt": adapt, "dev": dev, "test": tested}
+
+    folds = {MAIN: fold(train, test)}
+    for index in range(count):
+        held = set(speakers[index::count])
+        rest = [u for u in train if u.speaker not in held]
+        folds[f"fold{index + 1}"] = fold(rest, [u.id for u in train if u.speaker in held])
+    return folds, notes
+
+
+def select(features: Path, ids: Collection[str]) -> Archive:
+    """The utterances with these ids, from the archive at `features`."""
+    archive, wanted = Archive.load(features), set(ids)
+    rows = [row for row, name in enumerate(archive.ids) if name in wanted]
+    return Archive(
+        [archive.ids[row] for row in rows],
+        [archive.texts[row] for row in rows],
+        [archive.speakers[row] for row in rows],
+        [archive.features[row].copy() for row in rows],
+        archive.front_end,
+    )

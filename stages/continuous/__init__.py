@@ -1,0 +1,1 @@
+"""Chueh 2006: continuous speech, and joint maximum-entropy training."""

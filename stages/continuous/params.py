@@ -1,0 +1,50 @@
+"""What params.yaml must hold for this study."""
+
+from typing import Self
+
+from pydantic import Field, NonNegativeInt, PositiveFloat, field_validator, model_validator
+
+from speechrepro.core.settings import Settings
+from speechrepro.corpus.sentences import Recipe
+from speechrepro.features.mfcc import Mfcc
+from speechrepro.models.acoustic import Acoustics
+from speechrepro.models.decoder import Search
+from speechrepro.models.maxent import Learning
+
+
+class Suite(Settings):
+    corpus: Recipe
+    folds: NonNegativeInt
+
+    @field_validator("folds")
+    @classmethod
+    def _not_one(cls, folds: int) -> int:
+        if folds == 1:
+            raise ValueError("one fold would leave nobody to train on; use 0, or 2 or more")
+        return folds
+
+
+class Bands(Settings):
+    wide: Mfcc
+    narrow: Mfcc
+
+
+class Sizes(Settings):
+    adapt: int = Field(ge=2)
+    test: int = Field(ge=2)
+
+
+class Study(Settings):
+    features: Bands
+    acoustics: Acoustics
+    map_frames: PositiveFloat
+    search: Search
+    nbest: Sizes
+    maxent: Learning
+    transcriber_beam: PositiveFloat
+
+    @model_validator(mode="after")
+    def _enough_competitors(self) -> Self:
+        if self.maxent.competitors > self.nbest.adapt:
+            raise ValueError("maxent.competitors exceeds nbest.adapt; raise nbest.adapt")
+        return self

@@ -1,0 +1,12 @@
+"""Draw this study's tables, figures and claims."""
+
+from speechrepro.core.files import read_json
+from speechrepro.corpus.about import About
+from speechrepro.report import continuous
+from stages.run import Run
+
+
+def main(run: Run) -> None:
+    corpus = About.load(run.input("corpus/about.json").parent)
+    results = read_json(run.input("results.json"))
+    continuous.write(run.output("../sections/continuous"), results, corpus)
