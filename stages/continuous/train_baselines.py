@@ -18,7 +18,8 @@ def main(run: Run) -> None:
         run.param("continuous.map_frames"),
     )
     folds, notes = draw_folds(utterances, run.suite_param("folds"))
-    folder, skipped = run.output("baselines"), {}
+    folder = run.output("baselines")
+    skipped: dict[str, str] = {}
     for name, fold in folds.items():
         say(f"Baseline of {name}")
         seeding, target = select(features, fold["seed"]), select(features, fold["adapt"])

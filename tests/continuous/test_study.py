@@ -4,7 +4,6 @@ from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
-import pytest
 from ruamel.yaml import YAML
 
 from speechrepro.corpus.manifest import Utterance, write_manifest

@@ -41,7 +41,8 @@ def _compose(structure: tuple, label: np.ndarray, wanted: np.ndarray) -> tuple:
     row, first, target, _, _, end = structure
     number = np.full((len(wanted), len(row)), NONE, np.int32)
     number[0, 0] = 0
-    nodes, arcs = [(0, 0)], [(0, 0, 0) for _ in range(0)]
+    nodes: list[tuple] = [(0, 0)]
+    arcs: list[tuple] = [(0, 0, 0) for _ in range(0)]  # empty, but of a type that numba can infer
     here = 0
     while here < len(nodes):
         node, layer = nodes[here]

@@ -41,7 +41,12 @@ class Acoustics(Settings):
     # Rounds of speaker-adaptive training, each of which estimates transforms and then the model.
     rounds: NonNegativeInt = 3
     training: Training = Training(
-        min_passes=2, max_passes=3, variance_floor=0.05, min_frames=40, variance_smoothing=100
+        beam=150,
+        min_passes=2,
+        max_passes=3,
+        variance_floor=0.05,
+        min_frames=40,
+        variance_smoothing=100,
     )
 
 

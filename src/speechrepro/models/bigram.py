@@ -60,7 +60,7 @@ class Bigram:
         for history, seen in after.items():
             kept = {word: count * discount.get(count, 1) for word, count in seen.items()}
             # If no count is discounted, an imaginary one leaves some mass for unseen words.
-            mass = sum(seen.values()) + (kept == seen)
+            mass: float = sum(seen.values()) + (kept == seen)
             if len(seen) == len(unigram):
                 mass = sum(kept.values())
             else:

@@ -23,8 +23,8 @@ class Search(Settings):
     """A hypothesis scores acoustic + weight * language - penalty * words, all in nats."""
 
     weight: PositiveFloat = 14
-    penalty: float = 10
-    beam: PositiveFloat = 160
+    penalty: float = 24
+    beam: PositiveFloat = 200
 
 
 @dataclass(frozen=True, eq=False)

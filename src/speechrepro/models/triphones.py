@@ -127,7 +127,7 @@ class _Network:
         entries = {}
         for left in self.lefts:
             single = len(phones) == 1
-            shape = (
+            shape: tuple = (
                 self._fan(left, phones[0], FIRST + LAST)
                 if single
                 else self.pdfs(left, phones[0], phones[1], FIRST)

@@ -49,7 +49,8 @@ def fit(
     lists, references = [adapt.lists[row] for row in rows], [adapt.references[row] for row in rows]
     best = start = JointModel.from_baseline(hmm, adapt.search, lists)
     ends = np.cumsum([len(found.texts) for found in held_out])[:-1]
-    objectives, risks = [], []
+    objectives: list[float] = []
+    risks: list[float] = []
     for model, objective, posteriors in train(start, lists, references, held_out, settings):
         risk = dev.risk(np.split(posteriors / settings.scale, ends))
         if risk < min(risks, default=np.inf):

@@ -16,7 +16,7 @@ from speechrepro.scoring.align import align
 
 _FORMAT, _VERSION = "speechrepro.sentence-lists", 1
 _SHARPNESS = 0.25  # multiplies scores in `risk`; a rival 10 nats behind still counts a little
-_WEIGHTS, _PENALTIES = np.arange(6.0, 25), np.arange(-20.0, 41, 4)
+_WEIGHTS, _PENALTIES = np.arange(6.0, 25), np.arange(-20.0, 61, 4)
 
 
 @dataclass(frozen=True, eq=False)
