@@ -20,7 +20,7 @@ from speechrepro.models.triphones import STATES
 
 _FORMAT, _VERSION = "speechrepro.transcriber", 1
 _LONGEST = 120  # seconds
-_EMPTY_DB = 45  # a band this far below the speech under it is taken to have been filtered out
+_EMPTY_DB = 40  # a band this far below the speech under it is taken to have been filtered out
 _RIVALS = 5  # searched at least, since exact scores can reorder the search's list
 
 
