@@ -78,15 +78,14 @@ def test_training_that_hurts_dev_is_undone(toy, lists):
     assert not any(change.any() for change in model.change.values())
 
 
-def test_tuning_mends_a_bad_penalty(lists):
-    # Make each word 30 nats cheaper, with rivals close enough for that to matter.
-    close = [
-        replace(found, acoustic=30.0 * found.words - 8 * errors, language=0 * found.language)
-        for found, errors in zip(lists.lists, lists.errors, strict=True)
-    ]
-    tuned = replace(lists, lists=close).tuned()
-    assert tuned.search.penalty >= 26
-    assert [found.texts[0] for found in tuned.lists] == lists.references
+def test_tuning_finds_the_penalty_that_balances_insertions_and_deletions(lists):
+    # The acoustic scores favour each word by 32 nats, and each error costs 8.
+    texts, acoustic = ["ah ah ah", "ah ah", "ah"], np.array([96.0 - 8, 64, 32 - 8])
+    found = replace(
+        lists.lists[0].take([0, 1, 2]), texts=texts, acoustic=acoustic, language=np.zeros(3)
+    )
+    tuned = Lists(["u"], ["ah ah"], [found], lists.search).tuned()
+    assert (tuned.search.penalty, tuned.lists[0].texts[0]) == (32, "ah ah")
 
 
 def test_lists_round_trip(lists, tmp_path):
