@@ -24,6 +24,7 @@ stages:
       - src/speechrepro/corpus/own.py
       - src/speechrepro/corpus/phrases.py
       - src/speechrepro/corpus/prompts.py
+      - src/speechrepro/corpus/sentences.py
       - src/speechrepro/corpus/sources.py
       - src/speechrepro/corpus/transcriptions.py
       - src/speechrepro/corpus/vocabularies.py
@@ -36,6 +37,12 @@ stages:
       - src/speechrepro/features/codebook.py
       - src/speechrepro/features/mfcc.py
       - src/speechrepro/hmm
+      - src/speechrepro/models/continuous/acoustic.py
+      - src/speechrepro/models/continuous/bigram.py
+      - src/speechrepro/models/continuous/decoder.py
+      - src/speechrepro/models/continuous/loglinear.py
+      - src/speechrepro/models/continuous/maxent.py
+      - src/speechrepro/models/continuous/triphones.py
       - src/speechrepro/models/dtw.py
       - src/speechrepro/models/hamm
       - src/speechrepro/models/malcom
@@ -48,7 +55,12 @@ stages:
       - src/speechrepro/models/verifiers.py
       - src/speechrepro/models/words.py
       - src/speechrepro/scale
-      - src/speechrepro/scoring
+      - src/speechrepro/scoring/align.py
+      - src/speechrepro/scoring/hter.py
+      - src/speechrepro/scoring/significance.py
+      - src/speechrepro/scoring/transcripts.py
+      - src/speechrepro/scoring/trials.py
+      - src/speechrepro/scoring/wer.py
       - src/speechrepro/studies/endpoints/detection.py
       - src/speechrepro/studies/endpoints/trials.py
       - src/speechrepro/studies/endpoints/verification.py
@@ -63,6 +75,7 @@ stages:
       - src/speechrepro/studies/words/experiment.py
       - src/speechrepro/studies/words/scores.py
       - src/speechrepro/tracking/record.py
+      - stages/continuous/params.py
       - stages/deps.py
       - stages/endpoints/params.py
       - stages/malcom/params.py
@@ -93,6 +106,7 @@ stages:
       - src/speechrepro/corpus/sources.py
       - src/speechrepro/corpus/words.py
       - src/speechrepro/tracking/record.py
+      - stages/corpus.py
       - stages/run.py
       - stages/words/prepare.py
     outs:
@@ -537,6 +551,7 @@ stages:
       - src/speechrepro/corpus/own.py
       - src/speechrepro/corpus/sources.py
       - src/speechrepro/tracking/record.py
+      - stages/corpus.py
       - stages/endpoints/prepare.py
       - stages/run.py
     outs:
@@ -722,6 +737,326 @@ stages:
     outs:
       - data/${suite}/sections/endpoints
       - data/${suite}/endpoints/runs/report.json
+
+  # Chueh 2006: continuous speech
+
+  prepare_continuous:
+    cmd: python -m stages continuous.prepare
+    params:
+      - suites.${suite}.continuous.corpus
+    deps:
+      - data/${suite}/project/checked/continuous
+      - src/speechrepro/audio
+      - src/speechrepro/core
+      - src/speechrepro/corpus/about.py
+      - src/speechrepro/corpus/an4.py
+      - src/speechrepro/corpus/espeak.py
+      - src/speechrepro/corpus/kaldi.py
+      - src/speechrepro/corpus/lexicon.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/corpus/own.py
+      - src/speechrepro/corpus/sentences.py
+      - src/speechrepro/corpus/sources.py
+      - src/speechrepro/tracking/record.py
+      - stages/continuous/prepare.py
+      - stages/corpus.py
+      - stages/run.py
+    outs:
+      - data/${suite}/continuous/corpus
+      - data/${suite}/continuous/runs/prepare.json
+
+  extract_continuous:
+    cmd: python -m stages continuous.extract
+    params:
+      - continuous.features
+    deps:
+      - data/${suite}/continuous/corpus
+      - src/speechrepro/audio/damage.py
+      - src/speechrepro/audio/read.py
+      - src/speechrepro/core
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/features/archive.py
+      - src/speechrepro/features/mfcc.py
+      - src/speechrepro/scale/cluster.py
+      - src/speechrepro/scale/lazy.py
+      - src/speechrepro/tracking/record.py
+      - stages/continuous/extract.py
+      - stages/run.py
+    outs:
+      - data/${suite}/continuous/features
+      - data/${suite}/continuous/runs/extract.json
+
+  train_baselines:
+    cmd: python -m stages continuous.train_baselines
+    params:
+      - continuous.acoustics
+      - continuous.map_frames
+      - suites.${suite}.continuous.folds
+    deps:
+      - data/${suite}/continuous/corpus/manifest.csv
+      - data/${suite}/continuous/corpus/lexicon.txt
+      - data/${suite}/continuous/features/wide
+      - src/speechrepro/audio/damage.py
+      - src/speechrepro/audio/read.py
+      - src/speechrepro/core
+      - src/speechrepro/corpus/lexicon.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/features/archive.py
+      - src/speechrepro/features/mfcc.py
+      - src/speechrepro/hmm/components.py
+      - src/speechrepro/hmm/fmllr.py
+      - src/speechrepro/hmm/forward.py
+      - src/speechrepro/hmm/gaussians.py
+      - src/speechrepro/hmm/graph.py
+      - src/speechrepro/hmm/model.py
+      - src/speechrepro/hmm/restrict.py
+      - src/speechrepro/hmm/search.py
+      - src/speechrepro/hmm/statistics.py
+      - src/speechrepro/hmm/train.py
+      - src/speechrepro/hmm/tying.py
+      - src/speechrepro/models/continuous/acoustic.py
+      - src/speechrepro/models/continuous/bigram.py
+      - src/speechrepro/models/continuous/triphones.py
+      - src/speechrepro/scale
+      - src/speechrepro/studies/continuous/folds.py
+      - src/speechrepro/tracking/record.py
+      - stages/continuous/train_baselines.py
+      - stages/run.py
+    outs:
+      - data/${suite}/continuous/baselines
+      - data/${suite}/continuous/folds.json
+      - data/${suite}/continuous/runs/train_baselines.json
+
+  generate_lists:
+    cmd: python -m stages continuous.generate_lists
+    params:
+      - continuous.search
+      - continuous.nbest
+    deps:
+      - data/${suite}/continuous/baselines
+      - data/${suite}/continuous/features/wide
+      - data/${suite}/continuous/folds.json
+      - src/speechrepro/audio/damage.py
+      - src/speechrepro/audio/read.py
+      - src/speechrepro/core
+      - src/speechrepro/corpus/lexicon.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/features/archive.py
+      - src/speechrepro/features/mfcc.py
+      - src/speechrepro/hmm/components.py
+      - src/speechrepro/hmm/fmllr.py
+      - src/speechrepro/hmm/forward.py
+      - src/speechrepro/hmm/gaussians.py
+      - src/speechrepro/hmm/graph.py
+      - src/speechrepro/hmm/model.py
+      - src/speechrepro/hmm/restrict.py
+      - src/speechrepro/hmm/search.py
+      - src/speechrepro/hmm/statistics.py
+      - src/speechrepro/hmm/train.py
+      - src/speechrepro/hmm/tying.py
+      - src/speechrepro/models/continuous/acoustic.py
+      - src/speechrepro/models/continuous/bigram.py
+      - src/speechrepro/models/continuous/decoder.py
+      - src/speechrepro/models/continuous/triphones.py
+      - src/speechrepro/scale
+      - src/speechrepro/scoring/align.py
+      - src/speechrepro/studies/continuous/folds.py
+      - src/speechrepro/studies/continuous/lists.py
+      - src/speechrepro/tracking/record.py
+      - stages/continuous/generate_lists.py
+      - stages/run.py
+    outs:
+      - data/${suite}/continuous/nbest
+      - data/${suite}/continuous/runs/generate_lists.json
+
+  train_maxent:
+    cmd: python -m stages continuous.train_maxent
+    params:
+      - continuous.maxent
+    deps:
+      - data/${suite}/continuous/baselines
+      - data/${suite}/continuous/folds.json
+      - data/${suite}/continuous/nbest
+      - src/speechrepro/audio/damage.py
+      - src/speechrepro/audio/read.py
+      - src/speechrepro/core
+      - src/speechrepro/corpus/lexicon.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/features/archive.py
+      - src/speechrepro/features/mfcc.py
+      - src/speechrepro/hmm/components.py
+      - src/speechrepro/hmm/fmllr.py
+      - src/speechrepro/hmm/forward.py
+      - src/speechrepro/hmm/gaussians.py
+      - src/speechrepro/hmm/graph.py
+      - src/speechrepro/hmm/model.py
+      - src/speechrepro/hmm/restrict.py
+      - src/speechrepro/hmm/search.py
+      - src/speechrepro/hmm/statistics.py
+      - src/speechrepro/hmm/train.py
+      - src/speechrepro/hmm/tying.py
+      - src/speechrepro/models/continuous/acoustic.py
+      - src/speechrepro/models/continuous/bigram.py
+      - src/speechrepro/models/continuous/decoder.py
+      - src/speechrepro/models/continuous/loglinear.py
+      - src/speechrepro/models/continuous/maxent.py
+      - src/speechrepro/models/continuous/triphones.py
+      - src/speechrepro/scale
+      - src/speechrepro/scoring/align.py
+      - src/speechrepro/studies/continuous/ablation.py
+      - src/speechrepro/studies/continuous/folds.py
+      - src/speechrepro/studies/continuous/lists.py
+      - src/speechrepro/tracking/record.py
+      - stages/continuous/train_maxent.py
+      - stages/run.py
+    outs:
+      - data/${suite}/continuous/rescored.json
+      - data/${suite}/continuous/runs/train_maxent.json
+
+  train_transcriber:
+    cmd: python -m stages continuous.train_transcriber
+    params:
+      - continuous.acoustics
+    deps:
+      - data/${suite}/continuous/corpus/manifest.csv
+      - data/${suite}/continuous/corpus/lexicon.txt
+      - data/${suite}/continuous/features
+      - src/speechrepro/audio/damage.py
+      - src/speechrepro/audio/read.py
+      - src/speechrepro/core
+      - src/speechrepro/corpus/lexicon.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/features/archive.py
+      - src/speechrepro/features/mfcc.py
+      - src/speechrepro/hmm/components.py
+      - src/speechrepro/hmm/fmllr.py
+      - src/speechrepro/hmm/forward.py
+      - src/speechrepro/hmm/gaussians.py
+      - src/speechrepro/hmm/graph.py
+      - src/speechrepro/hmm/model.py
+      - src/speechrepro/hmm/restrict.py
+      - src/speechrepro/hmm/search.py
+      - src/speechrepro/hmm/statistics.py
+      - src/speechrepro/hmm/train.py
+      - src/speechrepro/hmm/tying.py
+      - src/speechrepro/models/continuous/acoustic.py
+      - src/speechrepro/models/continuous/bigram.py
+      - src/speechrepro/models/continuous/triphones.py
+      - src/speechrepro/scale
+      - src/speechrepro/studies/continuous/folds.py
+      - src/speechrepro/tracking/record.py
+      - stages/continuous/train_transcriber.py
+      - stages/run.py
+    outs:
+      - data/${suite}/continuous/full
+      - data/${suite}/continuous/runs/train_transcriber.json
+
+  decode_continuous:
+    cmd: python -m stages continuous.decode
+    params:
+      - continuous.search
+      - continuous.nbest.test
+      - continuous.transcriber_beam
+    deps:
+      - data/${suite}/continuous/baselines/main
+      - data/${suite}/continuous/corpus
+      - data/${suite}/continuous/features/wide
+      - data/${suite}/continuous/folds.json
+      - data/${suite}/continuous/full
+      - data/${suite}/continuous/nbest/main/dev
+      - src/speechrepro/audio
+      - src/speechrepro/core
+      - src/speechrepro/corpus/lexicon.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/features/archive.py
+      - src/speechrepro/features/mfcc.py
+      - src/speechrepro/hmm/components.py
+      - src/speechrepro/hmm/fmllr.py
+      - src/speechrepro/hmm/forward.py
+      - src/speechrepro/hmm/gaussians.py
+      - src/speechrepro/hmm/graph.py
+      - src/speechrepro/hmm/model.py
+      - src/speechrepro/hmm/restrict.py
+      - src/speechrepro/hmm/search.py
+      - src/speechrepro/hmm/statistics.py
+      - src/speechrepro/hmm/train.py
+      - src/speechrepro/hmm/tying.py
+      - src/speechrepro/models/continuous/acoustic.py
+      - src/speechrepro/models/continuous/bigram.py
+      - src/speechrepro/models/continuous/decoder.py
+      - src/speechrepro/models/continuous/transcriber.py
+      - src/speechrepro/models/continuous/triphones.py
+      - src/speechrepro/models/trace.py
+      - src/speechrepro/scale
+      - src/speechrepro/scoring/align.py
+      - src/speechrepro/studies/continuous/conditions.py
+      - src/speechrepro/studies/continuous/folds.py
+      - src/speechrepro/studies/continuous/lists.py
+      - src/speechrepro/tracking/record.py
+      - stages/continuous/decode.py
+      - stages/run.py
+    outs:
+      - data/${suite}/continuous/models/transcriber
+      - data/${suite}/continuous/transcribed.json
+      - data/${suite}/continuous/runs/decode.json
+
+  evaluate_continuous:
+    cmd: python -m stages continuous.evaluate
+    deps:
+      - data/${suite}/continuous/corpus/manifest.csv
+      - data/${suite}/continuous/corpus/lexicon.txt
+      - data/${suite}/continuous/folds.json
+      - data/${suite}/continuous/rescored.json
+      - data/${suite}/continuous/transcribed.json
+      - src/speechrepro/audio/damage.py
+      - src/speechrepro/audio/read.py
+      - src/speechrepro/core/errors.py
+      - src/speechrepro/core/files.py
+      - src/speechrepro/core/keys.py
+      - src/speechrepro/core/parallel.py
+      - src/speechrepro/core/text.py
+      - src/speechrepro/corpus/lexicon.py
+      - src/speechrepro/corpus/manifest.py
+      - src/speechrepro/features/archive.py
+      - src/speechrepro/scale/cluster.py
+      - src/speechrepro/scale/lazy.py
+      - src/speechrepro/scoring/align.py
+      - src/speechrepro/scoring/significance.py
+      - src/speechrepro/scoring/transcripts.py
+      - src/speechrepro/scoring/units.py
+      - src/speechrepro/scoring/wer.py
+      - src/speechrepro/studies/continuous/evaluate.py
+      - src/speechrepro/studies/continuous/folds.py
+      - src/speechrepro/tracking/record.py
+      - stages/continuous/evaluate.py
+      - stages/run.py
+    outs:
+      - data/${suite}/continuous/trn
+      - data/${suite}/continuous/results.json
+      - data/${suite}/continuous/runs/evaluate.json
+
+  report_continuous:
+    cmd: python -m stages continuous.report
+    deps:
+      - data/${suite}/continuous/corpus/about.json
+      - data/${suite}/continuous/results.json
+      - src/speechrepro/report/published/chueh2006.yaml
+      - src/speechrepro/core/errors.py
+      - src/speechrepro/core/files.py
+      - src/speechrepro/core/keys.py
+      - src/speechrepro/corpus/about.py
+      - src/speechrepro/report/claims.py
+      - src/speechrepro/report/continuous.py
+      - src/speechrepro/report/figures.py
+      - src/speechrepro/report/section.py
+      - src/speechrepro/report/tables.py
+      - src/speechrepro/scoring/significance.py
+      - src/speechrepro/tracking/record.py
+      - stages/continuous/report.py
+      - stages/run.py
+    outs:
+      - data/${suite}/sections/continuous
+      - data/${suite}/continuous/runs/report.json
 
   # Hogden 1996: MALCOM
 
@@ -996,6 +1331,7 @@ stages:
       - src/speechrepro/corpus/sources.py
       - src/speechrepro/corpus/transcriptions.py
       - src/speechrepro/tracking/record.py
+      - stages/corpus.py
       - stages/phrases/prepare.py
       - stages/run.py
     outs:

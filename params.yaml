@@ -27,6 +27,15 @@ suites:
         test: [m3, m6, m8, f3, f5, klatt3, Andy, Annie]
         strings: 9  # of digits, by each dev and test voice
         takes: 4  # of the pass-phrase, by each voice
+    continuous:
+      corpus:
+        recipe: espeak
+        seed: 0
+        sentences: 16  # for each voice
+        train: [m1, m2, m4, m7, m8, f1, f2, f5]
+        dev: [m5, f4]
+        test: [m3, m6, f3]
+      folds: 0  # of cross-validation over the training speakers, beside the test set
     malcom:
       corpus: {recipe: vocaltractlab, seed: 0, vowels: 6, diphone_vowels: 3, consonants: pbdg}
       speakers: {recipe: espeak, seed: 0, voices: [m1, m3, m7, f2], takes: 3}
@@ -49,6 +58,9 @@ suites:
         seed: 0
         digits: {snrs: [0, 5, 10, 15, 20, 30], reverberant: 0.25}
         phrases: {snrs: [10, 15, 20, 25, 30], reverberant: 0.25}
+    continuous:
+      corpus: {recipe: an4, dev_every: 6}  # one training speaker in six is held out as dev
+      folds: 4
     malcom:  # synthetic speech, but for the speakers: no open articulograph corpus is at hand
       corpus: {recipe: vocaltractlab, seed: 0}
       speakers: {recipe: fsdd}
@@ -159,6 +171,34 @@ endpoints:
   dtw: {frames: 100, cohort: 3}  # every take is brought to this length
   hmm: {states: 35, gaussians: 2, relevance: 4}  # this topology is for a corpus without dev speakers
   topologies: {states: [10, 18, 25, 35], gaussians: [2, 3, 4]}  # tried on the dev speakers
+
+# Chueh 2006: continuous speech, and joint maximum-entropy training (docs/continuous.md)
+continuous:
+  features:  # the study uses wide; `speechrepro recognize` picks the band that a recording fills
+    wide: {rate: 16000, low_hz: 60, high_hz: 7600, filters: 26, deltas: 2}
+    narrow: {rate: 8000, low_hz: 250, high_hz: 3500, filters: 20, deltas: 2}
+  acoustics:
+    states: 300  # at most, after tying
+    state_frames: 100  # that each side of a tree's question must have
+    gaussians: 8
+    cross_word: false  # true lets triphone contexts cross word boundaries
+    mean_frames: 100  # imaginary average frames in a speaker's cepstral mean
+    transform_frames: 100  # and in a speaker's fMLLR transform
+    rounds: 3  # of speaker-adaptive training
+    training:  # the keys of words.training
+      {min_passes: 2, max_passes: 3, variance_floor: 0.05, min_frames: 40, variance_smoothing: 100}
+  map_frames: 300  # what the seed model counts for in each state
+  search: {weight: 14, penalty: 24, beam: 200}  # nats; dev then chooses the weight and the penalty
+  nbest: {adapt: 6, test: 10}  # the lengths of the lists; dev's are as long as test's
+  maxent:
+    optimiser: gis  # or lbfgs; the other one is run as a variant
+    competitors: 5  # N; the paper's 1 is run as a variant
+    scale: 0.01  # multiplies scores before they become posteriors
+    # The standard deviation of each group's prior, in nats.
+    priors: {ngram: 30, initial: 5, transition: 5, mixture: 5, first: 4, second: 0.7}
+    rounds: 2  # of EM
+    steps: 40  # of the optimiser in each round; dev chooses the one to keep
+  transcriber_beam: 250  # nats, for the models trained on all the speech
 
 # Hogden 1996: articulator paths learnt from sound alone (docs/malcom.md)
 malcom:

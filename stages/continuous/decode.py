@@ -2,10 +2,10 @@
 
 from speechrepro.core.files import read_json, write_json
 from speechrepro.corpus.manifest import read_manifest
-from speechrepro.models.acoustic import AcousticModel
-from speechrepro.models.bigram import Bigram
-from speechrepro.models.decoder import Decoder, Search
-from speechrepro.models.transcriber import Transcriber
+from speechrepro.models.continuous.acoustic import AcousticModel
+from speechrepro.models.continuous.bigram import Bigram
+from speechrepro.models.continuous.decoder import Decoder, Search
+from speechrepro.models.continuous.transcriber import Transcriber
 from speechrepro.studies.continuous.conditions import transcribe_all
 from speechrepro.studies.continuous.folds import MAIN, select
 from speechrepro.studies.continuous.lists import Lists

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from speechrepro.core.files import read_json
 from speechrepro.core.parallel import say
-from speechrepro.models.acoustic import AcousticModel
-from speechrepro.models.bigram import Bigram
-from speechrepro.models.decoder import Decoder, Search
+from speechrepro.models.continuous.acoustic import AcousticModel
+from speechrepro.models.continuous.bigram import Bigram
+from speechrepro.models.continuous.decoder import Decoder, Search
 from speechrepro.studies.continuous.folds import select
 from speechrepro.studies.continuous.lists import Lists
 from stages.run import Run

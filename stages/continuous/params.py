@@ -7,9 +7,9 @@ from pydantic import Field, NonNegativeInt, PositiveFloat, field_validator, mode
 from speechrepro.core.settings import Settings
 from speechrepro.corpus.sentences import Recipe
 from speechrepro.features.mfcc import Mfcc
-from speechrepro.models.acoustic import Acoustics
-from speechrepro.models.decoder import Search
-from speechrepro.models.maxent import Learning
+from speechrepro.models.continuous.acoustic import Acoustics
+from speechrepro.models.continuous.decoder import Search
+from speechrepro.models.continuous.maxent import Learning
 
 
 class Suite(Settings):

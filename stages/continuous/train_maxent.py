@@ -1,8 +1,8 @@
 """In each fold, train every combination of weights and rescore the test lists with it."""
 
 from speechrepro.core.files import read_json, write_json
-from speechrepro.models.acoustic import AcousticModel
-from speechrepro.models.maxent import Learning
+from speechrepro.models.continuous.acoustic import AcousticModel
+from speechrepro.models.continuous.maxent import Learning
 from speechrepro.studies.continuous.ablation import run_fold
 from speechrepro.studies.continuous.folds import MAIN
 from speechrepro.studies.continuous.lists import Lists

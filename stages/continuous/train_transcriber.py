@@ -3,8 +3,8 @@
 from speechrepro.core.parallel import say
 from speechrepro.corpus.lexicon import read_lexicon
 from speechrepro.corpus.manifest import read_manifest
-from speechrepro.models.acoustic import AcousticModel, Acoustics
-from speechrepro.models.bigram import Bigram
+from speechrepro.models.continuous.acoustic import AcousticModel, Acoustics
+from speechrepro.models.continuous.bigram import Bigram
 from speechrepro.studies.continuous.folds import select
 from stages.run import Run
 

@@ -1,14 +1,9 @@
 """Make the noisy calls: audio, manifest and conditions."""
 
-from speechrepro.core.parallel import say
 from speechrepro.corpus.endpoints import Recipe
-from stages.run import DOWNLOADS, Run
+from stages.corpus import prepare
+from stages.run import Run
 
 
 def main(run: Run) -> None:
-    run.input("../project/checked/endpoints")
-    folder = run.output("corpus")
-    about = run.suite_param("corpus", Recipe).prepare(folder, DOWNLOADS)
-    about.save(folder)
-    say(about.description)
-    run.attach(folder / "about.json")
+    prepare(run, Recipe)

@@ -11,6 +11,7 @@ from speechrepro.core.parallel import say
 from speechrepro.core.settings import Settings
 from speechrepro.corpus.own import Own
 from speechrepro.tracking.record import content_hash
+from stages.continuous import params as continuous
 from stages.deps import updated
 from stages.endpoints import params as endpoints
 from stages.malcom import params as malcom
@@ -22,6 +23,7 @@ from stages.words import params as words
 STUDIES = {
     "words": words,
     "endpoints": endpoints,
+    "continuous": continuous,
     "malcom": malcom,
     "phrases": phrases,
 }

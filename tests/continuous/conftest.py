@@ -7,9 +7,9 @@ from speechrepro.corpus.lexicon import write_lexicon
 from speechrepro.corpus.manifest import Utterance, write_corpus
 from speechrepro.features.archive import Archive
 from speechrepro.features.mfcc import Mfcc
-from speechrepro.models.acoustic import AcousticModel, Acoustics
-from speechrepro.models.bigram import Bigram
-from speechrepro.models.decoder import Decoder, Search
+from speechrepro.models.continuous.acoustic import AcousticModel, Acoustics
+from speechrepro.models.continuous.bigram import Bigram
+from speechrepro.models.continuous.decoder import Decoder, Search
 
 RATE = 16000
 TONES = {"AA": 400, "IY": 700, "B": 1100, "D": 1700, "S": 2500}

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from speechrepro.core.errors import InputError
-from speechrepro.models.bigram import END, START, Bigram, pairs
+from speechrepro.models.continuous.bigram import END, START, Bigram, pairs
 
 ARPA = """A preamble, which may name the \\data\\ mark.
 \\data\\

@@ -8,9 +8,9 @@ import pytest
 from speechrepro.hmm.graph import NONE, chain, sequence_graph
 from speechrepro.hmm.search import nbest, viterbi
 from speechrepro.hmm.tying import Forest
-from speechrepro.models.acoustic import frame_contexts
-from speechrepro.models.bigram import END, START, Bigram
-from speechrepro.models.triphones import FIRST, LAST, Triphones
+from speechrepro.models.continuous.acoustic import frame_contexts
+from speechrepro.models.continuous.bigram import END, START, Bigram
+from speechrepro.models.continuous.triphones import FIRST, LAST, Triphones
 
 PHONES = ["sil", "A", "B", "C"]
 LEXICON = {"a": [("A",)], "bc": [("B", "C"), ("C", "C")], "cab": [("C", "A", "B")]}

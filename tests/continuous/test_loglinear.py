@@ -4,7 +4,7 @@ from scipy.optimize import approx_fprime
 from scipy.sparse import csr_array
 from sklearn.linear_model import LogisticRegression
 
-from speechrepro.models.loglinear import Candidates, Problem, iterative_scaling, lbfgs
+from speechrepro.models.continuous.loglinear import Candidates, Problem, iterative_scaling, lbfgs
 
 CLASSES = 3
 

@@ -5,7 +5,7 @@ import pytest
 from scipy.special import log_softmax
 from scipy.stats import norm
 
-from speechrepro.models.maxent import GROUPS, JointModel, Learning
+from speechrepro.models.continuous.maxent import GROUPS, JointModel, Learning
 from speechrepro.studies.continuous.ablation import fit
 from speechrepro.studies.continuous.lists import Lists
 

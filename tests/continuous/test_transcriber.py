@@ -4,9 +4,9 @@ import soundfile
 
 from speechrepro.audio.read import resample
 from speechrepro.features.mfcc import Mfcc
-from speechrepro.models.acoustic import AcousticModel
-from speechrepro.models.decoder import Decoder
-from speechrepro.models.transcriber import Transcriber
+from speechrepro.models.continuous.acoustic import AcousticModel
+from speechrepro.models.continuous.decoder import Decoder
+from speechrepro.models.continuous.transcriber import Transcriber
 
 TEXT = "bee sad ah dee"
 

@@ -14,6 +14,7 @@ from speechrepro.models.trace import Ranking, Trace
 _KINDS = {
     "speechrepro.phone-hmm": "speechrepro.models.phone:PhoneModel",
     "speechrepro.hamm": "speechrepro.models.hamm.model:Hamm",
+    "speechrepro.transcriber": "speechrepro.models.continuous.transcriber:Transcriber",
     "speechrepro.phrases": "speechrepro.models.phrases.model:PhraseModel",
 }
 

@@ -8,7 +8,7 @@ import numpy as np
 from speechrepro.core.errors import InputError
 from speechrepro.core.parallel import parallel_map
 from speechrepro.hmm.model import Hmm
-from speechrepro.models.maxent import GROUPS, JointModel, Learning, train
+from speechrepro.models.continuous.maxent import GROUPS, JointModel, Learning, train
 from speechrepro.studies.continuous.lists import Lists
 
 _PAPER = ("ngram", "transition", "first")

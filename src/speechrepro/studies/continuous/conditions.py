@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from speechrepro.audio.channel import TELEPHONE_RATE, telephone
 from speechrepro.audio.read import Audio
 from speechrepro.corpus.manifest import Utterance
-from speechrepro.models.decoder import Decoder
-from speechrepro.models.transcriber import Transcriber
+from speechrepro.models.continuous.decoder import Decoder
+from speechrepro.models.continuous.transcriber import Transcriber
 
 
 def transcribe_all(

@@ -11,7 +11,7 @@ from scipy.special import softmax
 
 from speechrepro.core.files import load_bundle, save_bundle
 from speechrepro.features.archive import Archive
-from speechrepro.models.decoder import Decoder, NBest, Search
+from speechrepro.models.continuous.decoder import Decoder, NBest, Search
 from speechrepro.scoring.align import align
 
 _FORMAT, _VERSION = "speechrepro.sentence-lists", 1

@@ -23,7 +23,7 @@ from speechrepro.hmm.model import Hmm
 from speechrepro.hmm.search import Alignment, viterbi
 from speechrepro.hmm.train import Example, Fit, Training, baum_welch, global_moments, grow
 from speechrepro.hmm.tying import Forest, grow_forest, similar_sets
-from speechrepro.models.triphones import FIRST, LAST, SILENCE, STATES, Triphones
+from speechrepro.models.continuous.triphones import FIRST, LAST, SILENCE, STATES, Triphones
 
 _FORMAT, _VERSION = "speechrepro.acoustic-model", 1
 _FLAT_START_PASSES = 8

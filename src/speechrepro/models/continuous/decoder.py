@@ -8,13 +8,14 @@ from typing import Self, TypeVar
 import numpy as np
 from pydantic import PositiveFloat
 
-from speechrepro.core.parallel import parallel_map, shards
+from speechrepro.core.parallel import parallel_map
 from speechrepro.core.settings import Settings
 from speechrepro.hmm.graph import Graph
 from speechrepro.hmm.model import Hmm
 from speechrepro.hmm.search import Alignment, nbest, viterbi
-from speechrepro.models.acoustic import AcousticModel, by_speaker
-from speechrepro.models.bigram import Bigram
+from speechrepro.models.continuous.acoustic import AcousticModel, by_speaker
+from speechrepro.models.continuous.bigram import Bigram
+from speechrepro.scale.cluster import Sharded
 
 Result = TypeVar("Result")
 
@@ -80,8 +81,8 @@ class Decoder:
 
     def _each(self, work: Callable[..., Result], *columns: Sequence) -> list[Result]:
         _ = self._graphs  # built once, before the threads start
-        parts = shards(list(zip(*columns, strict=True)), 8)
-        done = parallel_map(lambda part: [work(*row) for row in part], parts, "Search")
+        rows = Sharded(list(zip(*columns, strict=True)), 8)
+        done = rows.map(lambda part: [work(*row) for row in part], "Search")
         return [result for part in done for result in part]
 
     def adapt(self, features: Sequence[np.ndarray], speakers: Sequence[str]) -> list[np.ndarray]:

@@ -13,9 +13,9 @@ from scipy.sparse import csr_array
 from speechrepro.core.settings import Settings
 from speechrepro.hmm.components import Components
 from speechrepro.hmm.model import Hmm
-from speechrepro.models.bigram import pairs
-from speechrepro.models.decoder import NBest, Search
-from speechrepro.models.loglinear import Candidates, Problem, iterative_scaling, lbfgs
+from speechrepro.models.continuous.bigram import pairs
+from speechrepro.models.continuous.decoder import NBest, Search
+from speechrepro.models.continuous.loglinear import Candidates, Problem, iterative_scaling, lbfgs
 
 # Eqs. 11 to 16, in order.
 Group = Literal["ngram", "initial", "transition", "mixture", "first", "second"]

@@ -12,11 +12,11 @@ from speechrepro.core.errors import InputError
 from speechrepro.core.files import atomic, read_versioned, write_json
 from speechrepro.corpus.lexicon import read_lexicon
 from speechrepro.features.mfcc import frame
-from speechrepro.models.acoustic import AcousticModel, align
-from speechrepro.models.bigram import Bigram
-from speechrepro.models.decoder import Decoder, Search
+from speechrepro.models.continuous.acoustic import AcousticModel, align
+from speechrepro.models.continuous.bigram import Bigram
+from speechrepro.models.continuous.decoder import Decoder, Search
+from speechrepro.models.continuous.triphones import STATES
 from speechrepro.models.trace import Ranking, Trace
-from speechrepro.models.triphones import STATES
 
 _FORMAT, _VERSION = "speechrepro.transcriber", 1
 _LONGEST = 120  # seconds

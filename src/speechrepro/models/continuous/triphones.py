@@ -11,7 +11,7 @@ from speechrepro.corpus.lexicon import Lexicon
 from speechrepro.hmm.graph import Builder, Graph, Unit, chain
 from speechrepro.hmm.restrict import restrict
 from speechrepro.hmm.tying import Forest
-from speechrepro.models.bigram import END, START, Bigram
+from speechrepro.models.continuous.bigram import END, START, Bigram
 
 STATES = 3  # of each phone
 SILENCE = 0  # its number as a phone, and as the context at the edge of a sentence

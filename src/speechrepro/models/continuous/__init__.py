@@ -1,0 +1,1 @@
+"""Continuous speech, and the joint maximum-entropy model of Chueh and Chien 2006."""
