@@ -1,17 +1,20 @@
 """Work on every core, with results that do not depend on how many there are."""
 
 import os
+import sys
 import time
 import zlib
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import AbstractContextManager
+from functools import lru_cache
 from typing import TypeVar
 
 import numpy as np
 from rich.console import Console
 from rich.progress import track
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from speechrepro.core.errors import InputError
 
@@ -57,19 +60,32 @@ def progress(items: Iterable[Item], total: int, title: str) -> Iterator[Item]:
             last = time.monotonic()
 
 
+@lru_cache(maxsize=1)
+def _libraries(_modules: int) -> ThreadpoolController:
+    """Looking for BLAS takes milliseconds, so look again only after an import."""
+    return ThreadpoolController()
+
+
+def one_blas_thread() -> AbstractContextManager[object]:
+    """BLAS's own splitting of work would change the order of sums."""
+    return _libraries(len(sys.modules)).limit(limits=1)
+
+
 def parallel_map(
     function: Callable[[Item], Result], items: Sequence[Item], title: str
 ) -> Iterator[Result]:
     """Yield ``function(item)`` in the order of `items`, computed by threads.
 
-    Threads suit our work, which is done in kernels that release the GIL. BLAS is held to one
-    thread, since its own splitting would change the order of sums.
+    Threads suit our work, which is done in kernels that release the GIL.
     """
 
     def results() -> Iterator[Result]:
-        count = workers()
+        count = min(workers(), len(items))
         pending: deque[Future[Result]] = deque()
-        with threadpool_limits(1), ThreadPoolExecutor(count) as pool:
+        with one_blas_thread(), ThreadPoolExecutor(max(count, 1)) as pool:
+            if count == 1:
+                yield from map(function, items)
+                return
             for item in items:
                 pending.append(pool.submit(function, item))
                 if len(pending) > 2 * count:

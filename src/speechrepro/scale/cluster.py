@@ -8,10 +8,8 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, Generic, TypeVar
 
-from threadpoolctl import threadpool_limits
-
 from speechrepro.core.errors import InputError
-from speechrepro.core.parallel import parallel_map, progress, say, shards
+from speechrepro.core.parallel import one_blas_thread, parallel_map, progress, say, shards
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -28,7 +26,7 @@ class _Parcel:
 
 
 def _apply(function: _Parcel, shard: _Parcel) -> Any:
-    with threadpool_limits(1):
+    with one_blas_thread():
         return function.content(shard.content)
 
 

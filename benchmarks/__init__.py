@@ -1,0 +1,1 @@
+"""speechrepro beside the tools of the field. docs/performance.md gives the method."""

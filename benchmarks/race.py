@@ -1,0 +1,46 @@
+"""Timing that is fair to both sides."""
+
+import importlib
+import time
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+from types import ModuleType
+from typing import Any
+
+DOWNLOADS = Path("data/downloads")
+
+
+class NotRunError(Exception):
+    """A peer is not installed."""
+
+
+def peer_module(name: str) -> ModuleType:
+    try:
+        return importlib.import_module(name)
+    except ImportError:
+        raise NotRunError(f"the Python module {name} is not installed") from None
+
+
+def timed(work: Callable[[], Any]) -> tuple[float, Any]:
+    start = time.perf_counter()
+    answer = work()
+    return time.perf_counter() - start, answer
+
+
+def race(
+    ours: Callable[[], Any], peer: Callable[[], Any], amount: float, unit: str, repeats: int = 5
+) -> tuple[dict[str, Any], Any, Any]:
+    """Median speeds, in `unit` a second, from runs in turn; then the two sides' answers."""
+    ours()  # loads the compiled kernels
+    rounds = [(timed(ours), timed(peer)) for _ in range(repeats)]
+    mine, theirs = (median(both[side][0] for both in rounds) for side in (0, 1))
+    speeds = {
+        "status": "run",
+        "ratio": round(theirs / mine, 2),
+        "ours": float(f"{amount / mine:.3g}"),
+        "peer": float(f"{amount / theirs:.3g}"),
+        "unit": f"{unit} a second",
+        "repeats": repeats,
+    }
+    return speeds, rounds[-1][0][1], rounds[-1][1][1]
