@@ -153,7 +153,7 @@ endpoints:
     gdmd-h:
       gdmd: {order: [6, 4, 8]}
       thresholds: {alpha1: [0.1, 0.3, 0.5], alpha2: [0.05, 0.3, 0.5]}
-    ltsd-h:  # the paper's two sets; higher thresholds offset the hangover by dropping whole words
+    ltsd-h:  # mixes of the paper's two sets; higher thresholds gain by dropping whole words
       ltsd: {order: [6, 3], e0: [70, 60], gamma0: [15, 20], gamma1: [10, 6], offset: [0, 2]}
     energy:
       energy: {threshold: [0.3, 0.2, 0.4, 0.5]}
@@ -203,7 +203,7 @@ continuous:
 # Hogden 1996: articulator paths learnt from sound alone (docs/malcom.md)
 malcom:
   features:
-    rate: 16000  # or the corpus's own, if that is lower
+    rate: 16000  # or the corpus's rate key, if that is lower
     window_ms: 25
     hop_ms: 10
     coefficients: 32

@@ -6,7 +6,7 @@ import os
 import subprocess
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
@@ -50,6 +50,8 @@ def tracked(record: Record) -> Iterator[None]:
             courier = call_courier()
             trouble = outbox.wait(path, lambda: courier.poll() is None)
         if trouble:
+            with suppress(OSError):
+                outbox.preserve(path)
             print(f"warning: MLflow lacks this run ({trouble}); it is sent later", file=sys.stderr)
 
 

@@ -45,6 +45,8 @@ class Study(Settings):
 
     @model_validator(mode="after")
     def _enough_competitors(self) -> Self:
-        if self.maxent.competitors > self.nbest.adapt:
-            raise ValueError("maxent.competitors exceeds nbest.adapt; raise nbest.adapt")
+        if self.maxent.competitors >= self.nbest.adapt:
+            raise ValueError(
+                "nbest.adapt must exceed maxent.competitors, to hold the reference too"
+            )
         return self

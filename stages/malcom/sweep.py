@@ -21,7 +21,8 @@ def main(run: Run) -> None:
             raise InputError("it needs measured articulators")
         speech = Speech.load(features / "inversion")
         cepstra = [item.cepstra for item in speech.items]
-        atlases = train_sweep(cepstra, speech.frame_rate, size, shape, sweep, learning)
+        ids = [item.id for item in speech.items]
+        atlases = train_sweep(ids, cepstra, speech.frame_rate, size, shape, sweep, learning)
         for name, atlas in atlases.items():
             atlas.save(folder / name)
         run.measure(maps=sum(len(atlas.maps) for atlas in atlases.values()))

@@ -14,7 +14,7 @@ def search(run: Run, name: str, model: WordModel, settings: Decoding) -> None:
         archive = Archive.load(run.input(f"features/{split}"))
         scores = Scores.decode(model, archive, drawn["groups"][split], settings)
         scores.save(folder / split)
-        run.measure(**{f"{split}_wer": {n: scores.mistakes(n)[0] for n in drawn["sizes"]}})
+        run.measure(**{f"{split}_wrong": {n: scores.mistakes(n)[0] for n in drawn["sizes"]}})
     rows = (
         (size, utterance, rank, text, f"{score:.2f}")
         for size in drawn["sizes"]

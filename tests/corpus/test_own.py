@@ -6,6 +6,7 @@ from speechrepro.core.errors import InputError
 from speechrepro.corpus.lexicon import read_lexicon
 from speechrepro.corpus.manifest import Utterance, read_manifest
 from speechrepro.corpus.own import Own, read_corpus
+from speechrepro.corpus.words import OwnWords
 
 
 def record(path, seconds=1.0, seed=0, channels=1):
@@ -32,7 +33,10 @@ def test_a_manifest_from_a_spreadsheet(tmp_path):
 
 
 def test_lexicons_of_cmudict_and_of_kaldi(tmp_path):
-    write(tmp_path, l_txt=";;; note\nREAD  R IY1 D\nREAD(2) R EH1 D # past\nna 1.0 n a1\nsofa\n")
+    write(
+        tmp_path,
+        l_txt=";;; note\nREAD  R IY1 D\nREAD(2) R EH1 D # past\nna 1 0.5 1e-3 n a1\nsofa\n",
+    )
     assert read_lexicon(tmp_path / "l.txt") == {
         "read": [("R", "IY", "D"), ("R", "EH", "D")],
         "na": [("n", "a1")],
@@ -89,6 +93,19 @@ def test_missing_splits_are_made_by_speaker(tmp_path):
     made = read_manifest(tmp_path / "out/manifest.csv")
     assert len({(u.speaker, u.split) for u in made}) == 10
     assert read_lexicon(tmp_path / "out/lexicon.txt") == {"yes": [("Y", "EH", "S")]}
+
+
+def test_the_report_says_if_test_words_were_trained_on_and_speech_times_must_fit(tmp_path):
+    record(tmp_path / "a.wav")
+    rows = "".join(f"{i},a.wav,s{i},zzyx\n" for i in range(5))
+    write(tmp_path, m_csv=f"id,audio,speaker,text,speech_end\n{rows}", lexicon_txt="zzyx Z IH K S")
+    corpus = OwnWords(recipe="own", path=str(tmp_path / "m.csv"))
+    description = corpus.prepare(tmp_path / "out", tmp_path).description
+    assert "3 train, 1 dev, 1 test" in description
+    assert "1 of its 1 test words are also in training" in description
+    write(tmp_path, m_csv=f"id,audio,speaker,text,speech_end\n{rows}x,a.wav,s1,zzyx,900\n")
+    with pytest.raises(InputError, match=r"utterance x: its speech times pass its end at 1\.00 s"):
+        corpus.prepare(tmp_path / "out", tmp_path)
 
 
 def test_check_lists_every_problem_at_once(cli, tmp_path):

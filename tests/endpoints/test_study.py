@@ -91,7 +91,9 @@ def test_a_full_corpus(study):
     found, tables = study(["test", "test", "dev", "dev", "train"], 5)
     assert tables["tuned"] == [["energy", "energy.threshold = 0.5"]]
     assert {"table3", "table4", "table7", "topology"} <= set(tables) and "left_out" not in tables
-    assert found["metrics"]["within10"]["energy"] == 87.5  # all but the silent file
+    assert found["metrics"]["within10"]["energy"] == pytest.approx(
+        100 * 11 / 12
+    )  # all but the silent file
     assert len(found["verdicts"]) == 6
     for trials in Path("data/mine/endpoints/trials").glob("*/*.csv"):
         assert trials.read_text().count("/0-0,target") == 5  # refused, and still tried

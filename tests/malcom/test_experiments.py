@@ -7,6 +7,7 @@ from speechrepro.studies.malcom.coding import Quantised, first_order_bits, plain
 from speechrepro.studies.malcom.diphones import closure
 from speechrepro.studies.malcom.regression import code_means, multiple_r
 from speechrepro.studies.malcom.speech import Analysis, stretches
+from speechrepro.studies.malcom.sweep import folds
 
 
 def test_cepstra_of_a_one_pole_filter_follow_its_power_series():
@@ -59,3 +60,10 @@ def test_stretches_leave_out_noise_clicks_and_long_pauses():
     )
     assert stretches(level, Analysis()) == [slice(45, 155), slice(225, 265)]
     assert stretches(np.full(50, -200.0), Analysis()) == []
+
+
+def test_the_stretches_of_an_utterance_share_a_fold():
+    ids = list("aaabbcdddef")
+    fold = folds(ids, 3, seed=0)
+    assert len(set(zip(ids, fold, strict=True))) == 6
+    assert set(fold) == {0, 1, 2}

@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 from speechrepro.core.errors import InputError
+from speechrepro.corpus.fsdd import Clip
 from speechrepro.corpus.nwv import read_nwv
+from speechrepro.corpus.phrases import official
 from speechrepro.corpus.prompts import number_set
 from speechrepro.corpus.transcriptions import parse_prompt, read_vocabulary, transcribe
 from speechrepro.features.spp import PAPER, read_spp
@@ -152,3 +154,16 @@ def test_files_just_as_the_paper_has_them(tmp_path):
     mdl.write_text(text.replace("7(2)", "7(0)"))
     with pytest.raises(InputError, match="line 5: a deviation is not positive"):
         read_mdl(mdl)
+
+
+def test_the_official_split_tests_on_takes_0_to_4_alone():
+    splits = [official(Clip(7, "ann", take, np.zeros(1)))[0].split for take in range(50)]
+    assert splits == ["test"] * 5 + ["train"] * 15 + ["dev"] * 10 + ["train"] * 20
+
+
+def test_a_vocabulary_is_never_misread_in_silence(tmp_path):
+    (path := tmp_path / "v.txt").write_text("stop:s t aa p\nstop\n")
+    assert read_vocabulary(path) == {"stop": [["S", "T", "AA", "P"]]}
+    path.write_text("lights: on\nlights: off\n")
+    with pytest.raises(InputError, match="line 2: 'lights' already has another transcription"):
+        read_vocabulary(path)

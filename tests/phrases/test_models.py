@@ -55,7 +55,7 @@ def test_training_moves_even_boundaries_to_the_true_ones():
     assert not skipped
     assert model.durations.tolist() == [0, 4, 12, 8]
     assert model.mixtures.mean == pytest.approx(np.array([MEANS[s] for s in "-ABC"]), abs=0.7)
-    assert model.mixtures.variance == pytest.approx(np.full((4, 3), 1.5), abs=2.5)
+    assert 0.4 < model.mixtures.variance.min() <= model.mixtures.variance.max() < 4
 
 
 def test_durations_tell_apart_phrases_that_differ_only_in_length():

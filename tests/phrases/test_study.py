@@ -115,5 +115,5 @@ def test_one_speakers_errors_count_for_less_than_the_same_errors_spread_out():
         for wrong in (lambda i: i < 30, lambda i: i % 10 == 0)
     )
     assert (bunched.value, spread.value, bunched.units) == (90, 90, "speakers")
-    assert bunched.error == pytest.approx(np.std([40, *[100] * 5]) / 6**0.5, rel=0.05)
+    assert bunched.error == pytest.approx(np.std([40, *[100] * 5], ddof=1) / 6**0.5, rel=0.05)
     assert spread.error == pytest.approx(100 * (0.1 * 0.9 / 300) ** 0.5, rel=0.05)

@@ -138,6 +138,8 @@ def interrupt(project, how, ready):
         cwd=project,
         env=environment(SPEECHREPRO_WORKERS="1"),
         process_group=0,
+        # A shell starts background jobs with Ctrl-C ignored.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         **options,
     )
     while not ready():

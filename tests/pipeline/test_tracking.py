@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from speechrepro.scoring.transcripts import write_trn
+from speechrepro.tracking.outbox import Outbox
 from speechrepro.tracking.record import Entry, Record
 from speechrepro.tracking.store import Store
 
@@ -86,3 +87,15 @@ def test_two_experiments_that_make_and_fill_one_store_at_once_both_arrive(tmp_pa
     both = [subprocess.Popen([sys.executable, "-c", program, name], cwd=tmp_path) for name in "ab"]
     assert [process.wait() for process in both] == [0, 0]
     assert len({run.info.run_name for run in Store(tmp_path / "mlflow").runs()}) == 10
+
+
+def test_a_run_that_is_sent_late_keeps_its_own_outputs(store, cli):
+    outbox = Outbox(Path("mlflow/outbox/a"))
+    for wrong, started in (8, 1), (2, 2):
+        path, lock = outbox.post(record(wrong, started))
+        lock.release()
+        outbox.preserve(path)
+    outbox.deliver(lambda waiting: store.log(waiting, Path()))
+    row = cli("compare", f"{NAME}~1", NAME, "--json").json["conditions"]["600"]
+    assert (row["a"]["errors"], row["b"]["errors"]) == (8, 2)
+    assert not list(outbox.folder.iterdir())

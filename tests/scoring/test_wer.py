@@ -10,7 +10,14 @@ from scipy.stats import binomtest
 
 from speechrepro.core.errors import InputError
 from speechrepro.scoring.align import align
-from speechrepro.scoring.significance import bootstrap, paired_test, proportion, rate_interval
+from speechrepro.scoring.significance import (
+    bootstrap,
+    paired_test,
+    proportion,
+    rate_difference,
+    rate_interval,
+    relative_cut,
+)
 from speechrepro.scoring.wer import oracle_errors, word_errors
 
 
@@ -132,3 +139,12 @@ def test_bad_transcripts_are_named(cli, tmp_path, text, message):
     outcome = cli("wer", tmp_path / "ref", tmp_path / "hyp", "--json")
     assert (outcome.code, outcome.out) == (2, "")
     assert message in outcome.err
+
+
+def test_a_handful_of_errors_never_looks_certain():
+    errors = [1] + [0] * 19
+    assert rate_difference(errors, errors, [1] * 20).error == 5
+    assert relative_cut([errors], [0] * 20).error == 100
+    assert relative_cut([[0] * 20], errors).error == np.inf
+    few = bootstrap(lambda total, n: total / n, [[1, 2, 4, 9], [1] * 4])
+    assert few.error == pytest.approx(np.std([1, 2, 4, 9], ddof=1) / 2, rel=0.04)

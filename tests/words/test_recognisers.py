@@ -126,8 +126,17 @@ def test_a_comparison_includes_the_spread_between_seeds():
         ids = [f"{i:03}" for i in range(200)]
         return word_errors(dict.fromkeys(ids, "a"), {n: "ab"[int(n) < wrong] for n in ids})
 
-    result = compare([system(20), system(40)], system(10))
+    result = compare([system(20), system(40)], system(10), seeds=True)
     assert result["estimate"]["value"] == 10
     assert result["estimate"]["seed_error"] == pytest.approx(5)
     assert result["z_test"] == pytest.approx(0.0455, abs=1e-4)
     assert result["paired"] < 1e-4
+    assert compare([system(40)], system(10), seeds=True)["estimate"]["seed_error"] == np.inf
+
+
+def test_homophones_that_fit_no_lexicon_are_replaced_by_distractors():
+    lexicon = {f"w{i}": [(str(max(i, 2)),)] for i in range(30)}
+    texts, spare = list(lexicon)[:20], list(lexicon)[20:]
+    groups = deal(texts, spare, lexicon, 10, np.random.default_rng(0))
+    assert len(lexicons(groups, set(texts), 10)) == 2
+    assert len({word for group in groups for word in group} & set(texts)) == 19

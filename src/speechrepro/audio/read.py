@@ -131,5 +131,11 @@ def _unshorten(path: Path) -> bytes:
     )
 
 
+def unless_silent(audio: Audio) -> Audio:
+    """Digital silence becomes no samples, for which a recogniser gives no answer."""
+    samples, rate = audio
+    return samples if np.ptp(samples) else samples[:0], rate
+
+
 def resample(samples: np.ndarray, rate: int, new_rate: int) -> np.ndarray:
     return samples if rate == new_rate else soxr.resample(samples, rate, new_rate)

@@ -58,7 +58,7 @@ def invert(
     utterances = read_corpus(manifest)
     if len(speakers := sorted({u.speaker for u in utterances} - {""})) > 1:
         warn(f"one map is learnt for the speakers {some(speakers)}; a run for each does better")
-    speech = Speech.extract(utterances, Analysis(), at_pauses=True)
+    speech = Speech.extract(utterances, Analysis().at_most(utterances[0].read()[1]), at_pauses=True)
     if speech.skipped:
         warn(f"left out, as silent or too short: {some(speech.skipped)}")
     try:

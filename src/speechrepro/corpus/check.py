@@ -10,10 +10,10 @@ import numpy as np
 
 from speechrepro.core.errors import InputError, Problems, some
 from speechrepro.core.parallel import parallel_map
-from speechrepro.core.text import read_table
+from speechrepro.corpus.articulators import read_tracks
 from speechrepro.corpus.lexicon import Lexicon
 from speechrepro.corpus.manifest import Utterance
-from speechrepro.corpus.own import lexicon_for, parse_corpus, plain_text
+from speechrepro.corpus.own import lexicon_beside, lexicon_for, parse_corpus, plain_text
 
 _SECONDS_A_PHONE = 0.03  # three states of 10 ms
 
@@ -30,8 +30,7 @@ def check(corpus: Path, lexicon_path: Path | None = None) -> Findings:
     """Words are looked up in `lexicon_path`, else in the corpus's lexicon.txt, else in CMUdict."""
     problems = Problems()
     utterances = parse_corpus(corpus, problems)
-    beside = (corpus if corpus.is_dir() else corpus.parent) / "lexicon.txt"
-    lexicon_path = lexicon_path or (beside if beside.exists() else None)
+    lexicon_path = lexicon_path or lexicon_beside(corpus)
     lexicon, unknown = lexicon_for(utterances, lexicon_path)
     users = defaultdict(list)
     for utterance in utterances:
@@ -47,7 +46,8 @@ def check(corpus: Path, lexicon_path: Path | None = None) -> Findings:
     sounds: dict[str, bytes] = {}
     heard = parallel_map(lambda utterance: _listen(utterance, lexicon), utterances, "Reading")
     for utterance, (length, sound, faults) in zip(utterances, heard, strict=True):
-        problems += [f"{corpus}: utterance {utterance.id}: {fault}" for fault in faults]
+        name = f"utterance {utterance.id}: "
+        problems += [f"{corpus}: {name}{fault.removeprefix(name)}" for fault in faults]
         seconds += length
         sounds |= {utterance.id: sound} if sound else {}
     problems += [f"{corpus}: {leak}" for leak in _leaks(utterances, sounds)]
@@ -60,11 +60,11 @@ def _listen(utterance: Utterance, lexicon: Lexicon) -> tuple[float, bytes | None
     faults = Problems()
     if utterance.articulators:
         with faults.at():
-            read_table(utterance.articulators)
+            read_tracks(utterance.articulators, utterance.articulator_rate)
     try:
         samples, rate = utterance.read()
     except InputError as error:
-        faults.append(str(error).removeprefix(f"utterance {utterance.id}: "))
+        faults.append(str(error))
         return 0, None, faults
     seconds = len(samples) / rate
     if not np.ptp(samples):
@@ -77,8 +77,8 @@ def _listen(utterance: Utterance, lexicon: Lexicon) -> tuple[float, bytes | None
             f"too short for its transcript: {seconds:.2f} s for {phones} phones, which need "
             f"{phones * _SECONDS_A_PHONE:.2f} s; correct the text or the times"
         )
-    if max(utterance.speech_start or 0, utterance.speech_end or 0) > seconds + 0.01:
-        faults.append(f"its speech times pass its end at {seconds:.2f} s; count them from start")
+    with faults.at():
+        utterance.check_speech_times(seconds)
     return seconds, hashlib.sha256(samples.tobytes()).digest(), faults
 
 

@@ -210,7 +210,7 @@ class OwnCalls(Own):
             for u in utterances
         ]
         splits = Counter(speaker for speaker, _ in {(u.speaker, u.split) for u in utterances})
-        if shared := sorted(speaker for speaker in takes if splits[speaker] > 1):
+        if shared := sorted(speaker for speaker, count in splits.items() if speaker and count > 1):
             raise InputError(
                 f"{self.path}: the speakers {some(shared)} are in more than one split; this study "
                 "splits by speaker, so keep each in one, or remove the split column"

@@ -20,7 +20,8 @@ _MOST_VARIANTS = 16  # of a text with several words
 def _parse(line: str) -> tuple[str, Pronunciation]:
     """``word(2) P1 P2 # comment``, as in CMUdict and Kaldi. Words become lower case."""
     word, *phones = line.split(" #")[0].split()
-    if phones and re.fullmatch(r"\d*\.\d+", phones[0]):  # the probability in Kaldi's lexiconp.txt
+    # Kaldi's lexiconp files have probabilities before the phones.
+    while phones and re.fullmatch(r"[\d.]+(e-?\d+)?", phones[0]) and not phones[-1].isdecimal():
         del phones[0]
     return re.sub(r"(?<=.)\(\d+\)$", "", word).lower(), tuple(map(_plain, phones))
 

@@ -129,7 +129,7 @@ class Fsdd(Settings):
             if clip.take < len(fsdd.TEST_TAKES) + self.takes:
                 split = "test" if clip.take in fsdd.TEST_TAKES else "train"
                 row = Utterance(clip.id, speaker=clip.speaker, text=clip.word, split=split)
-                recordings.append((row, clip.samples))
+                recordings.append((replace(row, speech_start=0), clip.samples))  # they are trimmed
         return About("FSDD", f"Real recordings from {fsdd.CREDIT}: {_voices(folder, recordings)}.")
 
 

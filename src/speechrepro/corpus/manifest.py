@@ -45,6 +45,13 @@ class Utterance:
         except InputError as error:
             raise InputError(f"utterance {self.id}: {error}") from None
 
+    def check_speech_times(self, seconds: float) -> None:
+        if max(self.speech_start or 0, self.speech_end or 0) > seconds + 0.01:
+            raise InputError(
+                f"utterance {self.id}: its speech times pass its end at {seconds:.2f} s; give them "
+                "in seconds from its start"
+            )
+
 
 def _utterance(row: dict[str, Any], folder: Path) -> Utterance:
     if not row["audio"]:

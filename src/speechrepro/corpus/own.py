@@ -51,6 +51,11 @@ def plain_text(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", text).lower().split())
 
 
+def lexicon_beside(corpus: Path) -> Path | None:
+    beside = (corpus if corpus.is_dir() else corpus.parent) / "lexicon.txt"
+    return beside if beside.exists() else None
+
+
 def lexicon_for(utterances: Sequence[Utterance], path: Path | None) -> tuple[Lexicon, list[str]]:
     """Their words' entries in the lexicon at `path` or else in CMUdict, and the unknown words."""
     words = sorted({word for u in utterances for word in plain_text(u.text).split()})
@@ -63,10 +68,14 @@ class Own(Settings):
 
     recipe: Literal["own"]
     path: str
-    lexicon: str | None = None  # CMUdict by default
+    lexicon: str | None = None  # by default the corpus's lexicon.txt, or else CMUdict
     name: str | None = None
     synthetic: bool = False
     rate: PositiveInt = 16000  # at which the pipeline keeps its copy
+
+    @property
+    def lexicon_path(self) -> Path | None:
+        return Path(self.lexicon) if self.lexicon else lexicon_beside(Path(self.path))
 
     def files(self) -> list[Path]:
         """Every file that the corpus is made from."""
@@ -74,7 +83,7 @@ class Own(Settings):
         folders = [path, *(path / split for split in SPLITS)]
         lists = [path, path / "manifest.csv", *(f / name for f in folders for name in kaldi.FILES)]
         named = [file for u in utterances for file in (u.audio, u.articulators) if file]
-        named += [Path(self.lexicon)] if self.lexicon else []
+        named += [self.lexicon_path] if self.lexicon_path else []
         return list(dict.fromkeys([*filter(Path.is_file, lists), *named]))
 
     def utterances(self, *required: str) -> list[Utterance]:
@@ -92,12 +101,13 @@ class Own(Settings):
         if no text is said five times, and else by utterance.
         """
         marked = [replace(u, split=u.split or "train") for u in utterances]
+        train = [u for u in marked if u.split == "train"]
+        repeats = max(Counter(u.text for u in train).values(), default=0)
+        many = len({u.speaker for u in train}) >= 5
+        column = "speaker" if many else "text" if repeats < 5 else "id"
         for split, share in (("test", 0.2), ("dev", 0.1)):
             if not any(u.split == split for u in marked):
                 train = [u for u in marked if u.split == "train"]
-                repeats = max(Counter(u.text for u in train).values(), default=0)
-                many = len({u.speaker for u in train}) >= 5
-                column = "speaker" if many else "text" if repeats < 5 else "id"
                 groups = np.random.default_rng(0).permutation(
                     sorted({getattr(u, column) for u in train})
                 )
@@ -113,7 +123,9 @@ class Own(Settings):
 
         def read(utterance: Utterance) -> np.ndarray | InputError:
             try:
-                return resample(*utterance.read(), self.rate)
+                samples, rate = utterance.read()
+                utterance.check_speech_times(len(samples) / rate)
+                return resample(samples, rate, self.rate)
             except InputError as error:
                 return error
 
@@ -138,11 +150,11 @@ class Own(Settings):
     def prepare(self, folder: Path, downloads: Path) -> About:
         """For a recogniser: audio and text in three splits, and ``lexicon.txt``."""
         utterances = self.split(self.utterances("text"))
-        lexicon, unknown = lexicon_for(utterances, Path(self.lexicon) if self.lexicon else None)
+        lexicon, unknown = lexicon_for(utterances, self.lexicon_path)
         if unknown:
             raise InputError(
-                f"{self.path}: {self.lexicon or 'CMUdict'} lacks {some(map(repr, unknown), 20)}; "
-                "give the corpus a lexicon that has them"
+                f"{self.path}: {self.lexicon_path or 'CMUdict'} lacks "
+                f"{some(map(repr, unknown), 20)}; give the corpus a lexicon that has them"
             )
         write_lexicon(folder / "lexicon.txt", lexicon)
         return self.pack(folder, utterances)

@@ -106,14 +106,6 @@ class Fsdd(Settings):
                 strings += _script(speaker, split, number_set(rng) + extra)
         write_corpus(folder / "phrases", self.join(phrases + others, clips), RATE)
         write_corpus(folder / "joined", self.join(strings, clips), RATE)
-
-        def official(clip: fsdd.Clip) -> tuple[Utterance, np.ndarray]:
-            held = "dev" if clip.take in _FSDD_TAKES["dev"] else "train"
-            split = "test" if clip.take in fsdd.TEST_TAKES else held
-            return Utterance(
-                clip.id, speaker=clip.speaker, text=clip.word, split=split
-            ), clip.samples
-
         write_corpus(folder / "digits", map(official, clips), RATE)
         real = Counter(u.split for u in write_corpus(folder / "an4", _an4_digits(downloads), RATE))
         Contents(
@@ -150,6 +142,13 @@ class Fsdd(Settings):
         for u in script:
             speech = np.concatenate([next(supply[u.speaker, u.split, w]) for w in u.text.split()])
             yield u, _in_silence(speech, self.snr, rng_for(self.seed, u.id))
+
+
+def official(clip: fsdd.Clip) -> tuple[Utterance, np.ndarray]:
+    """FSDD's own test set, with dev taken from its training takes."""
+    held = "dev" if clip.take in _FSDD_TAKES["dev"] else "train"
+    split = "test" if clip.take in fsdd.TEST_TAKES else held
+    return Utterance(clip.id, speaker=clip.speaker, text=clip.word, split=split), clip.samples
 
 
 def _an4_digits(downloads: Path) -> Recordings:
@@ -229,7 +228,7 @@ class OwnPhrases(Own):
             Contents({}, {}, part, {}).save(folder)
         else:
             given = read_vocabulary(Path(self.transcriptions)) if self.transcriptions else None
-            lexicon = Path(self.lexicon) if self.lexicon else None
+            lexicon = self.lexicon_path
             texts = sorted({u.text for u in utterances})
             Contents(part, part, {}, transcribe(texts, given, lexicon)).save(folder)
         return about

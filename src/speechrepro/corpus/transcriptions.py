@@ -31,6 +31,8 @@ _REDUCED = {"AH0": "AX", "ER0": "AXR"}
 
 def parse_transcription(text: str) -> Transcription:
     """Read ``K UH1 D | Y UW1`` or ``kUd ju``."""
+    if text.islower() and len(text.split()) > 1 and _ARPABET.fullmatch(text.strip().upper()):
+        text = text.upper()
     if _ARPABET.fullmatch(text.strip()):
         words = [[_REDUCED.get(p, p.rstrip("012")) for p in w.split()] for w in text.split("|")]
     else:
@@ -60,14 +62,25 @@ def parse_prompt(line: str) -> tuple[str, Transcription]:
     return plain_text(phrase), parse_transcription("".join(rest))
 
 
+def add_prompt(vocabulary: Vocabulary, line: str) -> str:
+    """Add a prompt, which may repeat an earlier one, and return its phrase."""
+    phrase, transcription = parse_prompt(line)
+    if transcription and vocabulary.get(phrase) not in (None, [], transcription):
+        raise InputError(
+            f"{phrase!r} already has another transcription; keep one, or if the colon is part of "
+            "the phrase, remove it"
+        )
+    vocabulary[phrase] = vocabulary.get(phrase) or transcription
+    return phrase
+
+
 def read_vocabulary(path: Path) -> Vocabulary:
     """A prompt on each line. A phrase may be repeated, as in an ``lst`` file."""
     vocabulary: Vocabulary = {}
     problems = Problems()
     for number, line in read_lines(path):
         with problems.at(f"{path}, line {number}"):
-            phrase, transcription = parse_prompt(line)
-            vocabulary[phrase] = vocabulary.get(phrase) or transcription
+            add_prompt(vocabulary, line)
     problems.raise_any()
     if not vocabulary:
         raise InputError(f"{path}: lists no phrases; write one on each line")

@@ -18,13 +18,11 @@ def deal(
 ) -> list[list[str]]:
     """Deal `texts` at random into groups of `size` and a last, smaller one, homophones apart.
 
-    A word is left out if every group with room has a homophone of it. If the texts do not fill
-    one group, `spare` words follow them in it as distractors.
+    A word is left out if every group with room has a homophone of it. Where the texts do not fill
+    a group, `spare` words follow them in it as distractors.
     """
     words = rng.permutation(sorted(set(texts))).tolist()
-    distractors = (
-        rng.permutation(sorted(set(spare) - set(texts))).tolist() if len(words) < size else []
-    )
+    distractors = rng.permutation(sorted(set(spare) - set(texts))).tolist()
     sounds = {word: set(pronounce(lexicon, word)) for word in words + distractors}
     heard = Counter(sound for word in words for sound in sounds[word])
     # Homophones go first, while every group still has room.
@@ -35,6 +33,8 @@ def deal(
 
     def place(candidates: Sequence[str]) -> None:
         for word in candidates:
+            if not room.any():
+                return
             free = room * [not sounds[word] & sounded for sounded in taken]
             if free.any():
                 i = rng.choice(len(room), p=free / free.sum())
@@ -54,7 +54,7 @@ def lexicons(
 ) -> list[tuple[int, slice]]:
     """As many disjoint lexicons of `size` as the groups give: each a group's index and a slice.
 
-    Distractors count only where the `texts` alone do not fill one lexicon.
+    One that is mostly distractors counts only if there is no other.
     """
     found = [
         (index, slice(start, start + size))
@@ -66,4 +66,5 @@ def lexicons(
             f"the corpus has {max(map(len, groups), default=0)} words that sound different, too "
             f"few for a lexicon of {size}; choose smaller lexicon sizes"
         )
-    return [(i, part) for i, part in found if texts.issuperset(groups[i][part])] or found[:1]
+    spoken = [(i, part) for i, part in found if len(texts.intersection(groups[i][part])) > size / 2]
+    return spoken or found[:1]

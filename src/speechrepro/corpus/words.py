@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import Annotated, Literal, Self
@@ -17,7 +18,7 @@ from speechrepro.core.settings import Settings
 from speechrepro.corpus import espeak, sources
 from speechrepro.corpus.about import About
 from speechrepro.corpus.lexicon import cmudict, write_lexicon
-from speechrepro.corpus.manifest import SPLITS, Utterance, write_corpus
+from speechrepro.corpus.manifest import SPLITS, Utterance, read_manifest, write_corpus
 from speechrepro.corpus.own import Own
 
 
@@ -123,7 +124,21 @@ class Espeak(Settings):
         return About("eSpeak words", description, synthetic=True)
 
 
-Recipe = Annotated[Commons | Espeak | Own, Field(discriminator="recipe")]
+class OwnWords(Own):
+    def prepare(self, folder: Path, downloads: Path) -> About:
+        """The paper's test words never occur in training, so say if these do."""
+        about, utterances = (
+            super().prepare(folder, downloads),
+            read_manifest(folder / "manifest.csv"),
+        )
+        train, test = ({u.text for u in utterances if u.split == s} for s in ("train", "test"))
+        if not train & test:
+            return about
+        overlap = f"{len(train & test):,} of its {len(test):,} test words are also in training."
+        return replace(about, description=f"{about.description} {overlap}")
+
+
+Recipe = Annotated[Commons | Espeak | OwnWords, Field(discriminator="recipe")]
 
 
 def _sizes(utterances: Sequence[Utterance]) -> str:

@@ -136,11 +136,11 @@ def _checked(samples: ArrayLike, rate: int) -> np.ndarray:
 
 
 def _fit(contour: np.ndarray, thresholds: Thresholds) -> tuple[int, np.ndarray, Pairs]:
-    """The first frame that is kept, the contour from there with its minimum at zero, and the pairs.
+    """The first frame that is kept, the contour from there with its floor at zero, and the pairs.
 
     The thresholds are means, which suit the paper's margins of about half a second. A long margin
-    would pull them down into the noise, so it is cut. The lack of one would push them up into the
-    speech, so a short one counts as longer.
+    would pull them down into the noise, so only its start counts. The lack of one would push them
+    up into the speech, so a short one counts as longer.
     """
     loud = np.flatnonzero(contour >= (np.sort(contour)[len(contour) // 10] + contour.max()) / 2)
     start, stop = int(loud[0]), int(loud[-1]) + 1
@@ -151,7 +151,7 @@ def _fit(contour: np.ndarray, thresholds: Thresholds) -> tuple[int, np.ndarray, 
         for margin in (contour[first:start], contour[stop:last])
     )
     pairs = thresholds.fit(np.concatenate([before, contour[first:last], after]))
-    return first, contour[first:last], pairs._replace(split=pairs.split - len(before))
+    return first, contour[first:], pairs._replace(split=pairs.split - len(before))
 
 
 def _by_flags(

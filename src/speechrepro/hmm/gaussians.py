@@ -1,7 +1,7 @@
 """Mixtures of diagonal Gaussians, scored as one float32 matrix product."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -50,6 +50,14 @@ class Mixtures:
         """The same single Gaussian for every pdf."""
         tiles = pdfs, 1, 1
         return cls.stack(np.ones((pdfs, 1)), np.tile(mean, tiles), np.tile(variance, tiles))
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, np.ndarray]) -> Self:
+        return cls(*(arrays[field.name] for field in fields(cls)))
+
+    def arrays(self) -> dict[str, np.ndarray]:
+        """What a model file stores."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def __len__(self) -> int:
         return len(self.first) - 1

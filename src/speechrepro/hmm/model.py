@@ -1,7 +1,7 @@
 """The parameters that graphs refer to: a mixture for each pdf, a probability for each tie."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -23,10 +23,8 @@ class Hmm:
 
     def arrays(self) -> dict[str, np.ndarray]:
         """What a model file stores."""
-        mixtures = {field.name: getattr(self.mixtures, field.name) for field in fields(Mixtures)}
-        return {**mixtures, "probability": self.probability, "group": self.group}
+        return self.mixtures.arrays() | {"probability": self.probability, "group": self.group}
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, np.ndarray]) -> Self:
-        mixtures = Mixtures(*(arrays[field.name] for field in fields(Mixtures)))
-        return cls(mixtures, arrays["probability"], arrays["group"])
+        return cls(Mixtures.from_arrays(arrays), arrays["probability"], arrays["group"])

@@ -10,7 +10,7 @@ from typing import ClassVar, Self
 import numpy as np
 from pydantic import PositiveFloat, PositiveInt
 
-from speechrepro.audio.read import Audio
+from speechrepro.audio.read import Audio, unless_silent
 from speechrepro.core.errors import InputError
 from speechrepro.core.parallel import shards
 from speechrepro.core.settings import Settings
@@ -114,7 +114,7 @@ class WordModel(ABC):
                 f"a recording lasts {longest:.0f} s, but this model hears one word, in "
                 f"{LONGEST_SECONDS} s at most; cut it into words"
             )
-        features = [self.front_end(x if np.ptp(x) else x[:0], rate) for x, rate in recordings]
+        features = [self.front_end(*unless_silent(audio)) for audio in recordings]
         texts = list(self.lexicon)
         return [
             ranking(row, texts, n) for row in self.score(features, texts, self.transition_weight)

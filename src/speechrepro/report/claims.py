@@ -80,6 +80,8 @@ def _p_value(claim: Claim) -> float:
 def _needed(claim: Claim, family: int) -> str:
     """The size at which the measured margin, if real, would be found at Holm's strictest level."""
     estimate, margin = claim.estimate, abs(_margin(claim))
+    if estimate.seed_error == math.inf:
+        return "two seeds or more"
     if not margin > 0 or estimate.total_error == math.inf:
         return f"no margin can be measured on {estimate.count:,} {estimate.units}; more are needed"
     z = ndtri(1 - ALPHA / family / 2) + ndtri(POWER)

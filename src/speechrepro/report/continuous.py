@@ -12,7 +12,7 @@ from speechrepro.report.claims import Claim
 from speechrepro.report.figures import new_figure
 from speechrepro.report.section import Plot, published, write_section
 from speechrepro.report.tables import Table, interval, p_text
-from speechrepro.scoring.significance import Estimate, bootstrap, paired_test
+from speechrepro.scoring.significance import Estimate, paired_test, percent_saved, relative_cut
 
 Results = Mapping[str, Any]
 
@@ -73,17 +73,12 @@ def write(folder: Path, results: Results, corpus: About) -> None:
     write_section(folder, paper, corpus, metrics=metrics, tables=tables, plots=plots, claims=claims)
 
 
-def _reduction(before: float, after: float) -> float:
-    """Relative, in per cent. With no errors to start from, any new error counts as -100."""
-    return 100 * (before - after) / (before or after or 1)
-
-
 def _rates(name: str, title: str, shown: Sequence[str], results: Results, paper: Results) -> Table:
     systems, rows = results["systems"], []
     for unit in ("ser", "cer", "wer"):
         for condition, baseline in systems["baseline"].items():
             rates = [systems[system][condition][unit] for system in shown]
-            cells = [f"{rate:.2f} ({_reduction(baseline[unit], rate):.1f})" for rate in rates]
+            cells = [f"{rate:.2f} ({percent_saved(baseline[unit], rate):.1f})" for rate in rates]
             source = f"ours, {_CONDITIONS[condition]}"
             rows.append([unit.upper(), source, f"{baseline[unit]:.2f}", *cells])
         cells = [f"{paper['rates'][s][unit]} ({paper['reductions'][s][unit]})" for s in shown]
@@ -145,8 +140,8 @@ def _claims(systems: Results, paper: Results, corpus: str) -> list[Claim]:
 
     def gain(rivals: Sequence[str], system: str) -> Estimate:
         """The relative reduction in errors from the best of `rivals`."""
-        columns = [systems[name]["unit_errors"] for name in (system, *rivals)]
-        return bootstrap(lambda own, *others: _reduction(min(others), own), columns, units)
+        own, *others = (systems[name]["unit_errors"] for name in (system, *rivals))
+        return relative_cut(others, own, units)
 
     quantity = "relative reduction in WER (%)"
     claims = [
@@ -161,7 +156,7 @@ def _claims(systems: Results, paper: Results, corpus: str) -> list[Claim]:
         for name, label in _SINGLE.items()
     ]
     rates, whole = paper["rates"], printed["maxent"]["wer"]
-    over_best = _reduction(min(rates[name]["wer"] for name in _SINGLE), rates["maxent"]["wer"])
+    over_best = percent_saved(min(rates[name]["wer"] for name in _SINGLE), rates["maxent"]["wer"])
     low, high, estimate = whole * (1 - _ABOUT), whole * (1 + _ABOUT), gain(["baseline"], "maxent")
     return [
         *claims,

@@ -152,7 +152,7 @@ def _errors(name: str, scores: Results, paper: Results) -> Table:
             if key in scores["systems"]:
                 ours = scores["systems"][key]
                 rates = _cells([ours["frr"], ours["far"], ours["hter"]])
-                spreads = interval(ours["ci95"]), interval(ours["speaker_ci95"])
+                spreads = (interval(ours[k]) if ours[k] else "" for k in ("ci95", "speaker_ci95"))
                 rows.append([_label(system), source, *rates, *spreads, f"{ours['eer']:.2f}"])
         if row := theirs["rows"].get(system):
             bounds = interval([row[2] - row[3], row[2] + row[3]])

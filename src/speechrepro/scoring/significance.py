@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import NormalDist
 
 import numpy as np
@@ -111,8 +111,7 @@ def bootstrap(
 ) -> Estimate:
     """Estimate ``statistic(*sums of the columns)``, resampling rows, which keeps them paired.
 
-    Each column has a row for each unit. For the difference of two WERs, the columns are A's
-    errors, B's errors and the words, and the statistic is ``lambda a, b, n: 100 * (a - b) / n``.
+    Each column has a row for each unit.
     """
     table = np.column_stack([np.asarray(column, float) for column in columns])
     rng, count = np.random.default_rng(0), len(table)
@@ -123,5 +122,41 @@ def bootstrap(
         values = np.array([statistic(*(draw @ table)) for draw in draws])
         value = float(statistic(*table.sum(axis=0)))
     values = values[np.isfinite(values)]
-    error = float(values.std(ddof=1)) if count > 1 and len(values) > 1 else math.inf
-    return Estimate(value, error, count, units)
+    if count < 2 or len(values) < 2:
+        return Estimate(value, math.inf, count, units)
+    # Resampling sees the spread of the sample, which with few units is less than the population's.
+    return Estimate(value, float(values.std(ddof=1)) * math.sqrt(count / (count - 1)), count, units)
+
+
+def independent_units(speakers: Sequence[str]) -> tuple[np.ndarray, str]:
+    """The number of each utterance's unit, for `numpy.bincount`, and what the units are.
+
+    One speaker's errors go together, so the units are speakers if there are several.
+    """
+    names, index = np.unique(speakers, return_inverse=True)
+    return (index, "speakers") if len(names) > 1 else (np.arange(len(index)), "utterances")
+
+
+def rate_difference(
+    a: ArrayLike, b: ArrayLike, totals: ArrayLike, units: str = "utterances"
+) -> Estimate:
+    """A's error rate minus B's, in points, from counts for each unit.
+
+    Systems that never differ leave nothing to resample, so the error is at least one count.
+    """
+    found = bootstrap(lambda a, b, n: 100 * (a - b) / n, [a, b, totals], units)
+    return replace(found, error=max(found.error, 100 / float(np.sum(totals))))
+
+
+def percent_saved(before: float, after: float) -> float:
+    """With no errors to start from, any new error counts as -100."""
+    return 100 * (before - after) / (before or after or 1)
+
+
+def relative_cut(
+    rivals: Sequence[ArrayLike], own: ArrayLike, units: str = "utterances"
+) -> Estimate:
+    """The per cent of the best rival's errors that are saved. The error is at least one of them."""
+    found = bootstrap(lambda own, *others: percent_saved(min(others), own), [own, *rivals], units)
+    fewest = min(float(np.sum(rival)) for rival in rivals)
+    return replace(found, error=max(found.error, 100 / fewest) if fewest else math.inf)

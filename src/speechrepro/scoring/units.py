@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
-_VOWEL = re.compile(r"A[AEHOWXY]|AXR|E[HRY]|I[HXY]|O[WY]|U[HW]")
+_VOWEL = re.compile(r"A[AEHOWXY]|AXR|E[HRY]|I[HXY]|O[WY]|U[HW]", re.IGNORECASE)
 
 
 def characters(text: str) -> str:

@@ -5,6 +5,9 @@ A stage posts its record as failed when it starts, and holds a lock on it. The c
 record whose lock is free, so a stage that is killed is logged too.
 """
 
+import hashlib
+import os
+import shutil
 import time
 import uuid
 from collections.abc import Callable
@@ -42,6 +45,19 @@ class Outbox:
             return None
         return self._trouble.read_text("utf-8") if self._trouble.exists() else "no courier"
 
+    def preserve(self, path: Path) -> None:
+        """Give a record that must wait its own copy of its artifacts, which later runs replace."""
+        with FileLock(path.with_suffix(".lock")):
+            if not path.exists():
+                return
+            record, folder = Record.load(path), path.with_suffix("")
+            folder.mkdir(exist_ok=True)
+            for entry in (record.stage, *record.systems):
+                for name, original in entry.artifacts.items():
+                    copy = folder / hashlib.sha256(original.encode()).hexdigest()[:16]
+                    entry.artifacts[name] = os.path.relpath(shutil.copyfile(original, copy))
+            record.save(path)
+
     def staffed(self) -> bool:
         try:
             with FileLock(self._duty, timeout=0):
@@ -56,6 +72,7 @@ class Outbox:
                 if path.exists():
                     log(Record.load(path))
                     path.unlink()
+                shutil.rmtree(path.with_suffix(""), ignore_errors=True)
                 path.with_suffix(".lock").unlink(missing_ok=True)
 
     def serve(self, connect: Callable[[], Callable[[Record], object]]) -> None:

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
-from speechrepro.audio.read import Audio
+from speechrepro.audio.read import Audio, unless_silent
 from speechrepro.core.errors import InputError, some
 from speechrepro.core.files import load_bundle, save_bundle
 from speechrepro.corpus.transcriptions import Vocabulary, read_vocabulary, transcribe
@@ -111,7 +111,7 @@ class PhraseModel:
         return [[(" ".join(words[i] for i in h.labels), h.score) for h in each] for each in found]
 
     def recognize(self, recordings: Sequence[Audio], n: int) -> list[Ranking]:
-        features = [self.front_end(x if np.ptp(x) else x[:0], rate) for x, rate in recordings]
+        features = [self.front_end(*unless_silent(audio)) for audio in recordings]
         if self.topology.unit == "word":
             return self.strings(features, _WORD_PENALTY, n, any_room=True)
         for number, (samples, rate) in enumerate(recordings, 1):
@@ -169,8 +169,8 @@ class PhraseModel:
             "units": self.inventory.sizes,
             "vocabulary": self.vocabulary,
         }
-        arrays = {field.name: getattr(self.mixtures, field.name) for field in fields(Mixtures)}
-        save_bundle(path, _FORMAT, _VERSION, meta, arrays | {"durations": self.durations})
+        arrays = self.mixtures.arrays() | {"durations": self.durations}
+        save_bundle(path, _FORMAT, _VERSION, meta, arrays)
 
     @classmethod
     def load(cls, path: Path) -> Self:
@@ -180,7 +180,7 @@ class PhraseModel:
             parse_front_end(meta["front_end"], path),
             topology,
             Inventory(meta["units"], topology.has_junctions),
-            Mixtures(*(arrays[field.name] for field in fields(Mixtures))),
+            Mixtures.from_arrays(arrays),
             arrays["durations"],
             meta["vocabulary"],
         )

@@ -86,7 +86,7 @@ def _size(topology: Topology, takes: Sequence[Take], transcription: Spelling, ho
     """The nodes in each unit of one text. `hop` is in seconds."""
     if topology.kind == "paced":
         frames = np.median([take.speech.stop - take.speech.start for take in takes])
-        return max(round(topology.nodes * frames * hop), 3)
+        return max(round(min(topology.nodes * hop, 0.5) * frames), 3)  # two frames a node, or more
     return topology.nodes * (sum(map(len, transcription)) if topology.kind == "whole" else 1)
 
 

@@ -70,7 +70,11 @@ def _figure4(results: Results) -> Plot:
         axes.xaxis.set_major_formatter("{x:g}")
     grid[0, 0].set_ylabel("WER (%)")
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=5)
-    return Plot("figure4", f"Figure 4: WER of {base} + HAMM against the weight.", figure)
+    return Plot(
+        "figure4",
+        f"Figure 4: WER of {base} + HAMM against the weight, as the share of wrong utterances.",
+        figure,
+    )
 
 
 def _noise(results: Results) -> Plot:

@@ -8,6 +8,7 @@ import numpy as np
 
 from speechrepro.corpus.lexicon import Lexicon
 from speechrepro.corpus.manifest import Utterance
+from speechrepro.scoring.significance import independent_units
 from speechrepro.scoring.transcripts import write_trn
 from speechrepro.scoring.units import characters, syllabary
 from speechrepro.scoring.wer import WordErrors, oracle_errors, word_errors
@@ -33,14 +34,11 @@ class Scorer:
             return word_errors(*sides)
 
         words = errors(str)
-        # One speaker's errors go together, so speakers are the units if there are several.
-        speakers = [self.speakers[name] for name in words.ids]
-        several = len(set(speakers)) > 1
-        unit = np.unique(speakers if several else words.ids, return_inverse=True)[1]
+        unit, units = independent_units([self.speakers[name] for name in words.ids])
         return words.summary() | {
             "ser": errors(lambda text: " ".join(self.syllables[w] for w in text.split())).wer,
             "cer": errors(characters).wer,
-            "units": "speakers" if several else "utterances",
+            "units": units,
             "unit_errors": np.bincount(unit, words.utterance_errors).astype(int).tolist(),
             "unit_words": np.bincount(unit, words.utterance_words).astype(int).tolist(),
         }

@@ -12,7 +12,7 @@ import numpy as np
 from speechrepro.corpus.calls import Condition
 from speechrepro.corpus.manifest import Utterance
 from speechrepro.scoring.hter import hter
-from speechrepro.scoring.significance import Estimate, bootstrap
+from speechrepro.scoring.significance import Estimate, bootstrap, independent_units
 from speechrepro.scoring.trials import Trials
 from speechrepro.studies.endpoints.detection import Found, differences
 
@@ -41,7 +41,11 @@ def accuracy(calls: Calls, detected: Mapping[str, Any]) -> dict[str, Any]:
     """Section 5.3, for each set of test recordings that has reference endpoints."""
     sets: dict[str, list[tuple[Utterance, Condition]]] = {}
     for utterance, condition in calls:
-        if utterance.split == "test" and utterance.speech_end is not None:
+        # The detectors are tuned on dev and trained on nothing, so a user's other rows all count.
+        held_out = utterance.split == "test" or (
+            utterance.split == "train" and condition.snr is None
+        )
+        if held_out and utterance.speech_end is not None:
             sets.setdefault(condition.set, []).append((utterance, condition))
     return {name: _accuracy(members, detected) for name, members in sets.items()}
 
@@ -61,15 +65,13 @@ def _accuracy(calls: Calls, detected: Mapping[str, Any]) -> dict[str, Any]:
             "differences": gaps[~np.isnan(gaps[:, 0])].astype(int).T.tolist(),
         }
 
-    # Without speakers, each recording has to be taken as independent.
-    named = len({u.speaker for u, _ in calls}) > 1
-    unit = np.unique([u.speaker if named else u.id for u, _ in calls], return_inverse=True)[1]
+    unit, units = independent_units([u.speaker for u, _ in calls])
     gaps = [[differences(u, detected["tuned"][d][u.id]) for u, _ in calls] for d in FACTORIAL]
     hits = 100 * (np.abs(gaps) <= 10).mean(axis=2)
 
     def effect(weights: np.ndarray) -> dict[str, Any]:
         columns = [np.bincount(unit, weights @ hits), np.bincount(unit)]
-        return _stored(bootstrap(np.divide, columns, "speakers" if named else "recordings"))
+        return _stored(bootstrap(np.divide, columns, units))
 
     return {
         "files": len(calls),
@@ -97,7 +99,11 @@ def verification(systems: Mapping[str, Trials], calls: Calls) -> dict[str, Any]:
     return {
         "systems": {
             name: result.summary()
-            | {"speaker_ci95": np.percentile(draws[name][1:], [2.5, 97.5]).tolist()}
+            | {
+                "speaker_ci95": np.percentile(draws[name][1:], [2.5, 97.5]).tolist()
+                if speakers > 2
+                else None
+            }
             for name, result in scored.items()
         },
         "confidence": {

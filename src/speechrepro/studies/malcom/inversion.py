@@ -44,7 +44,8 @@ def score_inversion(
         )
     tracks = np.concatenate([item.tracks for item in speech.items])
     lengths = [len(item.level) for item in speech.items]
-    fold = np.repeat(folds(len(lengths), sweep.folds, shape.seed), lengths)
+    ids = [item.id for item in speech.items]
+    fold = np.repeat(folds(ids, sweep.folds, shape.seed), lengths)
     coded = {
         name: [atlas.codebook.encode(item.cepstra) for item in speech.items]
         for name, atlas in atlases.items()
@@ -95,17 +96,17 @@ def score_inversion(
     defined = np.isfinite(few + many).all(axis=0)
     estimates = {}
     if body and defined[body].all():
-        estimates["tongue_body"] = _estimate(few[:, body], drawn_few[:, body], len(lengths))
+        estimates["tongue_body"] = _estimate(few[:, body], drawn_few[:, body], len(set(ids)))
     if most > shape.dimensions and defined.any():
         gains = (many - few)[:, defined], (drawn_many - drawn_few)[:, defined]
-        estimates["gain"] = _estimate(*gains, len(lengths))
+        estimates["gain"] = _estimate(*gains, len(set(ids)))
     return {
         "channels": speech.channels,
         "tongue_body": list(tongue_body),
         "dimensions": shape.dimensions,
         "most_dimensions": most,
         "cutoff_hz": shape.cutoff_hz,
-        "utterances": len(lengths),
+        "utterances": len(set(ids)),
         "rows": rows,
         "supervised": held_out(supervised),
         "estimates": estimates,
@@ -120,7 +121,9 @@ def _resample(
     Each resample of the utterances gets its own MALCOM 1 map and its own code means.
     """
     size, cutoff = max(map(np.max, sequences)) + 1, shape.cutoff_hz / speech.frame_rate
-    groups = np.array_split(np.arange(len(sequences)), min(len(sequences), _GROUPS))
+    names, utterance = np.unique([item.id for item in speech.items], return_inverse=True)
+    parts = np.array_split(np.arange(len(names)), min(len(names), _GROUPS))
+    groups = [np.flatnonzero(np.isin(utterance, part)).tolist() for part in parts]
     matrices = np.array([sum(continuity(sequences[i], size, cutoff) for i in g) for g in groups])
     rng, found = rng_for(shape.seed, "bootstrap"), []
     for _ in range(_RESAMPLES):

@@ -30,9 +30,12 @@ def key(method: str, dimensions: int, hertz: float) -> str:
     return f"{method} {dimensions if method == 'malcom' else 'all'} {hertz:g}"
 
 
-def folds(count: int, number: int, seed: int) -> np.ndarray:
-    """The fold of each of `count` utterances."""
-    return rng_for(seed, "folds").permutation(count) % number
+def folds(ids: Sequence[str], number: int, seed: int) -> np.ndarray:
+    """The fold of each stretch of speech, given its utterance's id."""
+    names, utterance = np.unique(ids, return_inverse=True)
+    if len(names) < number:
+        raise InputError(f"{number} folds need as many utterances; there are {len(names)}")
+    return rng_for(seed, "folds").permutation(len(names))[utterance] % number
 
 
 def principal_components(codebook: Codebook, codes: np.ndarray, dimensions: int) -> np.ndarray:
@@ -43,6 +46,7 @@ def principal_components(codebook: Codebook, codes: np.ndarray, dimensions: int)
 
 
 def train_sweep(
+    ids: Sequence[str],
     cepstra: Sequence[np.ndarray],
     frame_rate: float,
     size: int,
@@ -51,9 +55,7 @@ def train_sweep(
     learning: Learning,
 ) -> dict[str, Atlas]:
     """``all-N`` is trained on every utterance, and ``fold-N`` without one fold, codebook too."""
-    if len(cepstra) < sweep.folds:
-        raise InputError(f"{sweep.folds} folds need as many utterances; there are {len(cepstra)}")
-    wanted, fold = conditions(shape, sweep), folds(len(cepstra), sweep.folds, shape.seed)
+    wanted, fold = conditions(shape, sweep), folds(ids, sweep.folds, shape.seed)
     most = max(dimensions for _, dimensions, _ in wanted)
     runs = {f"all-{n}": list(cepstra) for n in range(sweep.codebooks)}
     runs |= {f"fold-{n}": list(compress(cepstra, fold != n)) for n in range(sweep.folds)}

@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 from itertools import product
 
+import numpy as np
+
 from speechrepro.core.parallel import parallel_map, shards
 from speechrepro.hmm.segmental import Segmental
 from speechrepro.models.phrases.model import PhraseModel
 from speechrepro.models.phrases.nodes import Topology
 from speechrepro.models.phrases.training import Take
+from speechrepro.scoring.significance import independent_units, rate_interval
 from speechrepro.studies.phrases.data import Job, Part, Shelf, least, system_name
 from speechrepro.studies.phrases.trials import Results, Systems, Trial
 
@@ -37,7 +40,8 @@ def evaluate(
     shelf: Shelf, corpus: str, parts: dict[str, Part], penalties: Sequence[float]
 ) -> tuple[Results, Systems]:
     """Each system's word penalty is chosen on dev, and so is the best system."""
-    rows, trials = {}, {}
+    rows: Results = {}
+    trials = {}
     for name in shelf.owners:
         part, model = parts[name.partition("-")[0]], shelf.model(name, corpus)
         dev = {
@@ -45,7 +49,13 @@ def evaluate(
         }
         trial = _decode(model, part.test, penalty := least(dev))
         trials[name] = {f"strings-{corpus}": trial}
-        rows[name] = trial.word_errors().summary() | {
+        errors = trial.word_errors()
+        # A speaker's strings share clips, so the interval takes them together.
+        speaker = {take.id: take.speaker for take in trial.takes}
+        unit, _ = independent_units([speaker[name] for name in errors.ids])
+        counts = (np.bincount(unit, c) for c in (errors.utterance_errors, errors.utterance_words))
+        rows[name] = errors.summary() | {
+            "ci95": list(rate_interval(*counts)),
             "penalty": penalty,
             "dev_wer": dev[penalty],
             "strings": trial.summary()["accuracy"],

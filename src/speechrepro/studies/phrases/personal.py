@@ -6,6 +6,7 @@ from dataclasses import asdict, replace
 from itertools import product
 from typing import get_args
 
+import numpy as np
 from pydantic import Field, PositiveInt
 
 from speechrepro.core.errors import some
@@ -86,10 +87,10 @@ class _System:
         ]
 
     def small(self, search: Search) -> Trial:
-        """The vocabulary is dealt, in turn, into as many as it fills of four phrases each."""
+        """The vocabulary is dealt at random into as many as it fills of four phrases each."""
         work = []
         for model, takes in self.known(self.part.test):
-            texts = sorted(model.vocabulary)
+            texts = np.random.default_rng(0).permutation(sorted(model.vocabulary)).tolist()
             count = len(texts) // SMALL
             for chosen in (texts[i::count][:SMALL] for i in range(count)):
                 few = replace(model, vocabulary={text: model.vocabulary[text] for text in chosen})

@@ -11,11 +11,16 @@ import numpy as np
 from speechrepro.core.parallel import parallel_map, shards
 from speechrepro.models.phrases.model import PhraseModel, Search
 from speechrepro.models.phrases.training import Take
-from speechrepro.scoring.significance import Estimate, bootstrap, proportion, rate_interval
+from speechrepro.scoring.significance import (
+    Estimate,
+    bootstrap,
+    independent_units,
+    proportion,
+    rate_difference,
+    rate_interval,
+)
 from speechrepro.scoring.transcripts import write_trn
 from speechrepro.scoring.wer import WordErrors, word_errors
-
-_ENOUGH_SPEAKERS = 5  # to resample them instead of utterances
 
 Results = dict[str, Any]
 
@@ -63,16 +68,14 @@ class Trial:
         return {f"{folder.name}/ref.trn": ref, f"{folder.name}/hyp.trn": hyp}
 
     def percentage(self, part: Sequence[int] | np.ndarray, whole: Sequence[int] = ()) -> Estimate:
-        """``100 sum(part) / sum(whole)``, of counts for each take; `whole` is 1 by default.
+        """``100 sum(part) / sum(whole)``, of counts for each take; `whole` is 1 by default."""
+        unit, units = self.units
+        sums = [np.bincount(unit, part), np.bincount(unit, whole or None)]
+        return bootstrap(lambda a, n: 100 * a / n, sums, units)
 
-        A speaker's takes share a voice and a model, so speakers are resampled if they are enough.
-        """
-        columns = [np.asarray(part), np.asarray(whole or np.ones(len(self.takes)))]
-        names, speaker = np.unique([take.speaker for take in self.takes], return_inverse=True)
-        if len(names) < _ENOUGH_SPEAKERS:
-            return bootstrap(lambda a, n: 100 * a / n, columns)
-        sums = [np.bincount(speaker, column) for column in columns]
-        return bootstrap(lambda a, n: 100 * a / n, sums, "speakers")
+    @property
+    def units(self) -> tuple[np.ndarray, str]:
+        return independent_units([take.speaker for take in self.takes])
 
     def accuracy(self) -> Estimate:
         """Resampling finds no spread in a perfect score, so the binomial error is a floor."""
@@ -81,9 +84,10 @@ class Trial:
         return replace(found, error=max(found.error, floor.error))
 
     def excess(self, other: "Trial") -> Estimate:
-        """Its error rate less that of `other`, in points, with at least the error of one take."""
-        found = self.percentage(self.wrong - other.wrong)
-        return replace(found, error=max(found.error, 100 / len(self.takes)))
+        """Its error rate less that of `other`, in points."""
+        unit, units = self.units
+        own, theirs = (np.bincount(unit, wrong) for wrong in (self.wrong, other.wrong))
+        return rate_difference(own, theirs, np.bincount(unit), units)
 
 
 Systems = dict[str, dict[str, Trial]]  # by name, then by condition

@@ -8,17 +8,17 @@ from typing import NamedTuple
 import numpy as np
 import soundfile
 
-from speechrepro.audio.read import Audio
+from speechrepro.audio.read import Audio, unless_silent
 from speechrepro.core.errors import InputError, Problems, some
-from speechrepro.core.files import atomic
+from speechrepro.core.files import atomic, write_text
 from speechrepro.core.parallel import progress
 from speechrepro.corpus.manifest import Utterance, write_manifest
 from speechrepro.corpus.nwv import read_nwv
 from speechrepro.corpus.own import plain_text, read_corpus
 from speechrepro.corpus.transcriptions import (
     Vocabulary,
+    add_prompt,
     format_transcription,
-    parse_prompt,
     read_vocabulary,
     transcribe,
 )
@@ -46,14 +46,14 @@ class Session(NamedTuple):
     skipped: dict[str, str]  # the reason for each id
 
 
-def read_session(source: Path, front_end: Bands | Mfcc, training: bool = False) -> Session:
-    """An ``spp`` file keeps its own front end. With `training`, dev and test rows are skipped."""
+def read_session(source: Path, front_end: Bands | Mfcc) -> Session:
+    """An ``spp`` file keeps its own front end. A manifest's dev and test rows are skipped."""
     problems, skipped = Problems(), {}
     takes: list[Take] = []
     vocabulary: Vocabulary = {}
 
     def features(audio: Audio) -> np.ndarray:
-        return front_end(audio[0] if np.ptp(audio[0]) else audio[0][:0], audio[1])
+        return front_end(*unless_silent(audio))
 
     if source.suffix.lower() in (".nwv", ".spp"):
         if source.suffix.lower() == ".spp":
@@ -62,9 +62,7 @@ def read_session(source: Path, front_end: Bands | Mfcc, training: bool = False) 
             spectra = [Spectra(prompt, features(audio)) for prompt, audio in read_nwv(source)]
         for number, (prompt, frames) in enumerate(spectra, 1):
             with problems.at(f"{source}, recording {number}"):
-                text, transcription = parse_prompt(prompt)
-                vocabulary[text] = vocabulary.get(text) or transcription
-                takes.append(Take(f"recording {number}", text, frames))
+                takes.append(Take(f"recording {number}", add_prompt(vocabulary, prompt), frames))
     else:
         utterances = read_corpus(source)
         if blank := [u.id for u in utterances if not u.text]:
@@ -72,7 +70,7 @@ def read_session(source: Path, front_end: Bands | Mfcc, training: bool = False) 
                 f"{source}: no text for {some(blank)}; say in that column what is said"
             )
         for u in progress(utterances, len(utterances), "Features"):
-            if training and u.split in ("dev", "test"):
+            if u.split in ("dev", "test"):
                 skipped[u.id] = f"its split is {u.split}"
                 continue
             with problems.at(str(source)):
@@ -92,12 +90,13 @@ def train(
     """The model, the takes of each text that it was trained on, and why others were left out."""
     options = {"kind": kind, "nodes": nodes or _NODES.get(kind, 3), "gaussians": gaussians}
     topology = Topology.parse(options, "options")
-    takes, used, given, skipped = read_session(source, _FRONT_ENDS[front_end], training=True)
+    takes, used, given, skipped = read_session(source, _FRONT_ENDS[front_end])
     skipped |= {take.id: "it is silent or very short" for take in takes if not len(take.features)}
     if not (takes := [take for take in takes if take.id not in skipped]):
         reasons = some(f"{name} ({why})" for name, why in skipped.items())
         raise InputError(f"{source}: nothing is left to train on: {reasons}; add recordings")
-    given |= read_vocabulary(transcriptions) if transcriptions else {}
+    listed = read_vocabulary(transcriptions) if transcriptions else {}
+    given |= {phrase: phones for phrase, phones in listed.items() if phones}
     vocabulary = {}
     if topology.needs_transcriptions:
         vocabulary = transcribe((take.text for take in takes), given)
@@ -113,11 +112,12 @@ def convert(source: Path, target: Path) -> str:
         write_mdl(target, model := PhraseModel.load(source))
         return f"{len(model.inventory)} nodes"
     if new == ".spp":
-        takes, front_end, given, _ = read_session(source, _FRONT_ENDS["bands"])
+        takes, front_end, given, skipped = read_session(source, _FRONT_ENDS["bands"])
         vocabulary = transcribe((take.text for take in takes), given)
         prompts = {text: f"{text}:{format_transcription(t)}" for text, t in vocabulary.items()}
         write_spp(target, [Spectra(prompts[t.text], t.features) for t in takes], front_end)
-        return f"{len(takes)} utterances"
+        held = f", without the {len(skipped)} of dev and test" if skipped else ""
+        return f"{len(takes)} utterances{held}"
     if old == ".mdl" and not new:
         (model := read_mdl(source)).save(target)
         return f"{len(model.inventory)} nodes"
@@ -130,18 +130,21 @@ def convert(source: Path, target: Path) -> str:
 
 
 def _unpack(source: Path, folder: Path) -> Sequence[Utterance]:
-    """A WAV file for each recording, for `speechrepro recognize`, and a manifest of them."""
+    """A WAV file for each recording, a manifest of them, and their transcriptions."""
     if folder.exists() and any(folder.iterdir()):
         raise InputError(f"{folder}: is not empty; choose a new directory")
     problems, utterances = Problems(), []
+    vocabulary: Vocabulary = {}
     with atomic(folder) as scratch:
         scratch.mkdir()
         for number, (prompt, audio) in enumerate(read_nwv(source), 1):
             path = scratch / f"{number:03}.wav"
             soundfile.write(path, *audio)
             with problems.at(f"{source}, recording {number}"):
-                text = parse_prompt(prompt)[0] if prompt else ""
+                text = add_prompt(vocabulary, prompt) if prompt else ""
                 utterances.append(Utterance(path.stem, path, text=text))
         problems.raise_any()
         write_manifest(scratch / "manifest.csv", utterances)
+        if lines := [f"{p}:{format_transcription(t)}\n" for p, t in vocabulary.items() if t]:
+            write_text(scratch / "transcriptions.txt", "".join(lines))
     return utterances

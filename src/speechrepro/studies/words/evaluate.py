@@ -4,11 +4,12 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
+from statistics import stdev
 from typing import Any
 
 import numpy as np
 
-from speechrepro.scoring.significance import Estimate, bootstrap, two_sided
+from speechrepro.scoring.significance import rate_difference, two_sided
 from speechrepro.scoring.transcripts import write_trn
 from speechrepro.scoring.wer import WordErrors, oracle_errors, word_errors
 from speechrepro.studies.words.scores import Scores
@@ -35,35 +36,19 @@ def score_system(
     return errors, errors.summary() | {"oracle": oracle_errors(references, lists).wer}
 
 
-def difference(rivals: Sequence[WordErrors], system: WordErrors) -> Estimate:
-    """The rivals' mean WER minus the system's, in points. The rivals are seeds of one control."""
-    columns = np.mean([rival.utterance_errors for rival in rivals], axis=0), system.utterance_errors
-    estimate = bootstrap(lambda a, b, n: 100 * (a - b) / n, [*columns, system.utterance_words])
-    spread = standard_error([rival.wer for rival in rivals])
-    return replace(estimate, seed_error=spread, seeds=len(rivals))
+def compare(rivals: Sequence[WordErrors], system: WordErrors, *, seeds: bool) -> dict[str, Any]:
+    """The rivals' mean WER minus the system's, with the paper's z-test and a paired test.
 
-
-def relative_cut(base: WordErrors, system: WordErrors) -> Estimate:
-    """The per cent of the base's errors that the system saves; none, if the base has none."""
-    if not base.errors:
-        return Estimate(0.0, math.inf, len(base.ids))
-    columns = base.utterance_errors, system.utterance_errors
-    return bootstrap(lambda a, b: 100 * (a - b) / a, columns)
-
-
-def standard_error(values: Sequence[float]) -> float:
-    return float(np.std(values, ddof=1)) / math.sqrt(len(values)) if len(values) > 1 else 0.0
-
-
-def compare(rivals: Sequence[WordErrors], system: WordErrors) -> dict[str, Any]:
-    """The difference, with the p values of the paper's z-test and of a paired test.
-
-    The z-test divides by the standard error between seeds, as Table 1 does, or for a single rival
-    by that of two independent proportions.
+    The rivals are the `seeds` of a control, or else one system. The z-test divides by the standard
+    error between seeds, as Table 1 does, or by that of two independent proportions.
     """
-    estimate = difference(rivals, system)
-    if len(rivals) > 1:
-        error, paired = estimate.seed_error, _z_test(estimate.value, estimate.error)
+    mean = np.mean([rival.utterance_errors for rival in rivals], axis=0)
+    estimate = rate_difference(mean, system.utterance_errors, system.utterance_words)
+    if seeds:
+        wers = [rival.wer for rival in rivals]
+        error = stdev(wers) / math.sqrt(len(wers)) if len(wers) > 1 else math.inf
+        estimate = replace(estimate, seed_error=error, seeds=len(wers))
+        paired = _z_test(estimate.value, estimate.error)
     else:
         share = min((rivals[0].wer + system.wer) / 200, 1)
         error = 100 * math.sqrt(2 * share * (1 - share) / system.words)
@@ -88,7 +73,11 @@ def comparisons(
     pairs += [(name, combined) for name in families if name == base or name.startswith(f"{base}+")]
     return [
         {"rival": rival, "system": system}
-        | compare([errors[name] for name in families[rival]], errors[system])
+        | compare(
+            [errors[name] for name in families[rival]],
+            errors[system],
+            seeds=families[rival] != [rival],
+        )
         for rival, system in pairs
         if rival in families and rival != system
     ]

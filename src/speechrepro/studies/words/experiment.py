@@ -9,8 +9,9 @@ from pydantic import Field, PositiveFloat, PositiveInt
 
 from speechrepro.core.parallel import progress
 from speechrepro.core.settings import Settings
+from speechrepro.scoring.significance import relative_cut
 from speechrepro.scoring.wer import WordErrors
-from speechrepro.studies.words.evaluate import comparisons, errors_of, relative_cut, score_system
+from speechrepro.studies.words.evaluate import comparisons, errors_of, score_system
 from speechrepro.studies.words.scores import Scores, choose_weight
 
 
@@ -56,7 +57,7 @@ def evaluate(
             for size in sorted({sizes[0], sizes[-1]})
         }
 
-    largest = errors[sizes[-1]]
+    alone, both = (errors[sizes[-1]][name].utterance_errors for name in (base, f"{base}+hamm"))
     return {
         "base": base,
         "oracle_n": settings.oracle_n,
@@ -65,7 +66,7 @@ def evaluate(
         "weights": weights,
         "sweep": {"weights": settings.weights, "dev": sweep(dev), "test": sweep(test)},
         "comparisons": {size: comparisons(errors[size], families, base) for size in sizes},
-        "relative_cut": asdict(relative_cut(largest[base], largest[f"{base}+hamm"])),
+        "relative_cut": asdict(relative_cut([alone], both)),
     }
 
 
