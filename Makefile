@@ -2,7 +2,6 @@
 # make test         lint, types and tests
 # make ui           MLflow's UI, on loopback
 # make bench        time the library beside its peers; writes reports/benchmarks.json
-# make deps         rewrite the code deps in dvc.yaml, after changing a stage's imports
 
 PYTHON ?= python3
 BIN := .venv/bin
@@ -12,7 +11,7 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 export DVC_NO_ANALYTICS := true
 export MLFLOW_DISABLE_TELEMETRY := true
 
-.PHONY: all test ui bench deps
+.PHONY: all test ui bench
 
 all: $(READY) | .git
 	@$(BIN)/python -m stages.make $(SUITE)
@@ -28,9 +27,6 @@ ui: $(READY)
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks
-
-deps: $(READY)
-	$(BIN)/python -m stages.deps
 
 # The stamp holds the project's path, since an environment does not survive a move.
 ifneq ($(shell cat $(READY) 2>/dev/null),$(CURDIR))

@@ -25,7 +25,7 @@ suites:
         train: [m1, m4, m7, f1, f4, klatt]  # the world model
         dev: [m2, m5, f2, klatt2]
         test: [m3, m6, m8, f3, f5, klatt3, Andy, Annie]
-        strings: 9  # of digits, by each dev and test voice
+        strings: 6  # of digits, by each dev and test voice
         takes: 4  # of the pass-phrase, by each voice
     continuous:
       corpus:
@@ -37,13 +37,13 @@ suites:
         test: [m3, m6, f3]
       folds: 0  # of cross-validation over the training speakers, beside the test set
     malcom:
-      corpus: {recipe: vocaltractlab, seed: 0, vowels: 6, diphone_vowels: 3, consonants: pbdg}
+      corpus: {recipe: vocaltractlab, seed: 0, vowels: 6, diphone_vowels: 2, consonants: pbdg}
       speakers: {recipe: espeak, seed: 0, voices: [m1, m3, m7, f2], takes: 3}
       codes: 64  # the size of each codebook
       sweep:  # Figure 2
-        dimensions: [1, 2, 4, 8]
-        cutoffs_hz: [5, 15, 30]
-        codebooks: 3  # the paper's r is their mean
+        dimensions: [2, 4, 8]
+        cutoffs_hz: [5, 15]
+        codebooks: 2  # the paper's r is their mean
         folds: 3  # of utterances, each held out in turn
     phrases:
       corpus: {recipe: espeak, seed: 0, voices: [m3, f2]}

@@ -1,6 +1,5 @@
 """``python -m stages.make [SUITE]``: check params.yaml, run the suite's studies, update MLflow."""
 
-import json
 import os
 import re
 import shutil
@@ -8,7 +7,7 @@ import signal
 import subprocess
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
@@ -48,20 +47,27 @@ def switched_to(suite: str) -> Iterator[None]:
         restore_suite()
 
 
-def _load_lock(text: str) -> None:
-    COMPILED_LOCKFILE_SCHEMA(YAML(typ="safe").load(text))
+def _alive(pid: str) -> bool:
+    """In a container with no init, a killed process stays a zombie."""
+    try:
+        return psutil.Process(int(pid)).status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 def sweep_up() -> None:
     """Remove what a kill or a full disk left half written. DVC's run cache restores its lock."""
-    for path, load in (Path("dvc.lock"), _load_lock), (Path(".dvc/tmp/rwlock"), json.loads):
+    with suppress(FileNotFoundError):
         try:
-            load(path.read_text(encoding="utf-8"))
-        except (FileNotFoundError, ValueError, YAMLError, Invalid):
-            path.unlink(missing_ok=True)
+            COMPILED_LOCKFILE_SCHEMA(YAML(typ="safe").load(Path("dvc.lock")))
+        except (YAMLError, Invalid):
+            Path("dvc.lock").unlink()
+    claims = Path(".dvc/tmp/rwlock")  # DVC's note of the files that its processes are using
+    if claims.exists() and not any(map(_alive, re.findall(r'"pid": (\d+)', claims.read_text()))):
+        claims.unlink()
     for folder in "data", "reports":
         for scratch in list(Path(folder).rglob(".*.partial-*")):
-            if not psutil.pid_exists(int(scratch.name.rpartition("-")[2])):
+            if not _alive(scratch.name.rpartition("-")[2]):
                 shutil.rmtree(scratch, ignore_errors=True)
 
 

@@ -1,4 +1,4 @@
-"""Validate all of params.yaml. Every study waits for this stage."""
+"""Validate all of params.yaml, and note the code and the user's files that stages depend on."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,10 +12,10 @@ from speechrepro.core.settings import Settings
 from speechrepro.corpus.own import Own
 from speechrepro.tracking.record import content_hash
 from stages.continuous import params as continuous
-from stages.deps import updated
 from stages.endpoints import params as endpoints
 from stages.malcom import params as malcom
 from stages.phrases import params as phrases
+from stages.project.links import link_code
 from stages.run import Run, load_params
 from stages.words import params as words
 
@@ -62,11 +62,7 @@ def main(run: Run) -> None:
     run.input(Path("params.yaml"))
     params, folder = load_params(), run.output("checked")
     own = validate(params)
-    if updated(pipeline := Path("dvc.yaml").read_text(encoding="utf-8")) != pipeline:
-        say(
-            "warning: dvc.yaml's deps no longer match the stages' imports; run make deps, or "
-            "after an upgrade, speechrepro init ."
-        )
+    link_code(run.output(Path("data/code")))
     watched = Path(params["own_data"]).resolve()
     for study, corpora in own.items():
         files = [file for corpus in corpora for file in corpus.files()]

@@ -8,8 +8,8 @@ import pytest
 from ruamel.yaml import YAML
 
 from speechrepro.core.errors import InputError
-from stages.deps import ROOT, updated
 from stages.project.check import validate
+from stages.project.links import ROOT, link_code
 
 LIBRARY = ROOT / "src" / "speechrepro"
 LAYERS = "core scale audio corpus features hmm endpoints models studies report cli".split()  # noqa: SIM905
@@ -23,7 +23,7 @@ for script in sys.argv[1:]:
         del sys.modules[name]
     importlib.import_module("stages." + script)
     ours = (m for name, m in sys.modules.items() if name.startswith(("speechrepro", "stages")))
-    found[script] = [m.__file__ for m in ours if not m.__file__.endswith("__init__.py")]
+    found[script] = [m.__file__ for m in ours]
 print(json.dumps(found))
 """
 
@@ -38,21 +38,19 @@ def imports(path):
     return names + [a.name for node in nodes if isinstance(node, ast.Import) for a in node.names]
 
 
-def test_the_deps_are_those_that_make_deps_writes():
-    text = (ROOT / "dvc.yaml").read_text()
-    assert updated(text) == text
-    assert updated(text.replace("      - src/speechrepro/hmm\n", "", 1)) == text
-
-
-def test_every_module_that_a_stage_loads_is_a_dep():
-    stages = [stage.get("do", stage) for stage in load("dvc.yaml")["stages"].values()]
+def test_each_stages_code_deps_are_what_it_imports(tmp_path, monkeypatch):
+    stages = [stage.get("do", stage) for stage in load("dvc.yaml")["stages"].values()][1:]
     scripts = [stage["cmd"].split()[3] for stage in stages]
     command = [sys.executable, "-c", f"import sys; sys.path[:0] = ['src']\n{PROBE}", *set(scripts)]
     loaded = json.loads(subprocess.check_output(command, cwd=ROOT))
+    monkeypatch.chdir(tmp_path)
+    for name in "src", "stages":
+        Path(name).symlink_to(ROOT / name)
+    link_code(Path("data/code"))
     for script, stage in zip(scripts, stages, strict=True):
-        deps = [ROOT / dep for dep in stage["deps"]]
-        for file in loaded[script]:
-            assert any((ROOT / file).is_relative_to(dep) for dep in deps), (script, file)
+        assert f"data/code/{script}" in stage["deps"]
+        linked = {link.resolve() for link in Path("data/code", script).iterdir()}
+        assert linked == {(ROOT / file).resolve() for file in loaded[script]}, script
 
 
 def test_imports_follow_the_data():

@@ -167,6 +167,8 @@ def test_faults_change_no_result(calm, tmp_path):
         project, signal.SIGKILL, lambda: any(project.glob("data/*/*/checkpoints/*hamm/[!.]*"))
     )
 
+    run(project, [sys.executable, "-c", "from stages.make import sweep_up; sweep_up()"])
+
     # A tracking server that is down: this port is ours, and nothing listens on it.
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))

@@ -1,0 +1,52 @@
+"""Each script's code, as one directory of links to the modules that it imports.
+
+A stage depends on that directory, and DVC hashes the modules through the links. Listing them in
+dvc.yaml instead would take some 1,500 lines, which DVC would read and write again for every stage.
+"""
+
+import ast
+import os
+from functools import cache
+from pathlib import Path
+
+from speechrepro.core.files import atomic
+
+ROOT = Path(__file__).parents[2]
+
+
+def _file(module: str) -> Path | None:
+    base = ROOT / ("src" if module.startswith("speechrepro") else "") / module.replace(".", "/")
+    return next((p for p in (base.with_suffix(".py"), base / "__init__.py") if p.is_file()), None)
+
+
+@cache
+def _imports(path: Path) -> set[Path]:
+    """Our modules that a file imports, also inside functions, and the packages that hold them."""
+    names = set()
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.Import):
+            names |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            names |= {f"{node.module}.{alias.name}" for alias in node.names}
+    modules = {name.rsplit(".", up)[0] for name in names for up in range(name.count(".") + 1)}
+    return {file for module in modules if (file := _file(module))}
+
+
+def code_of(script: Path) -> set[Path]:
+    """The script, and every module of ours that it imports, directly or not."""
+    found = {script, script.with_name("__init__.py")}
+    while new := {module for path in found for module in _imports(path)} - found:
+        found |= new
+    return found
+
+
+def link_code(folder: Path) -> None:
+    """Write ``<folder>/words.prepare/`` and so on, for each script under stages/."""
+    with atomic(folder) as scratch:
+        for script in ROOT.glob("stages/*/[!_]*.py"):
+            name = f"{script.parent.name}.{script.stem}"
+            (scratch / name).mkdir(parents=True)
+            for module in code_of(script):
+                path = module.relative_to(ROOT)
+                link = scratch / name / ".".join(path.parts).removeprefix("src.")
+                link.symlink_to(os.path.relpath(path, folder / name))
