@@ -1,5 +1,6 @@
 """The speechrepro command. A subcommand imports the library when it runs, so help is quick."""
 
+import io
 import sys
 
 import typer
@@ -42,6 +43,8 @@ for _command in (
 
 
 def main(arguments: list[str] | None = None) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a word that the terminal lacks is no crash
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(arguments, prog_name="speechrepro")
     except (InputError, OSError) as error:

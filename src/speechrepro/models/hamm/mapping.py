@@ -1,6 +1,7 @@
 """Mappings from phones to articulatory targets: from a file, or the random controls of Table 3."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -84,16 +85,15 @@ def read_mapping(path: Path = PAPER_MAPPING) -> Mapping:
     """Read a table with a row for each target. A cell is a position, or a range such as 1-2."""
     table, problems = read_table(path, ["phone", *FEATURES]), Problems()
     rows: list[tuple[str, str, Target]] = []
-    for index, phone in enumerate(table.texts("phone")):
+    for index, name in enumerate(table.texts("phone")):
+        phone = unicodedata.normalize("NFC", name)  # as lexicons are read
         place = f"{table.place(index)}: phone {phone}"
         with problems.at(place):
             if not phone:
                 raise InputError("has no name; repeat the name in each of a phone's rows")
             if rows and rows[-1][1] != phone and any(phone == row[1] for row in rows):
                 raise InputError("is listed twice; keep a phone's targets on consecutive rows")
-            low, high = zip(
-                *(_span(name, table.texts(name)[index]) for name in FEATURES), strict=True
-            )
+            low, high = zip(*(_span(key, table.texts(key)[index]) for key in FEATURES), strict=True)
             rows.append((place, phone, Target(low, high)))
     if not len(table):
         problems.append(f"{path}: lists no phones; add a row for each")
