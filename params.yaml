@@ -73,9 +73,9 @@ suites:
     phrases:
       corpus: {recipe: fsdd, seed: 0, snr: 30}  # dB, of the white noise on joined clips
 
-  quick:  # a third of one real corpus, to check an installation
+  quick:  # a sixth of one real corpus, to check an installation
     words:
-      corpus: {recipe: commons, every: 3}
+      corpus: {recipe: commons, every: 6}
       sizes: [75, 600]
 
 # Richardson 2000: isolated words that never occur in training (docs/words.md)

@@ -1,4 +1,4 @@
-"""``python -m tests.audit SUITE`` checks a suite that has just run."""
+"""``python tests/audit.py SUITE`` checks a suite that has just run."""
 
 import json
 import sys
