@@ -13,6 +13,7 @@ from stages.project.links import ROOT, link_code
 
 LIBRARY = ROOT / "src" / "speechrepro"
 LAYERS = "core scale audio corpus features hmm endpoints models studies report cli".split()  # noqa: SIM905
+IMPORTED_ON_USE = {"divergence.py"}
 
 # Imports each script afresh, and prints the files of ours that Python really loaded for it.
 PROBE = """
@@ -50,7 +51,9 @@ def test_each_stages_code_deps_are_what_it_imports(tmp_path, monkeypatch):
     for script, stage in zip(scripts, stages, strict=True):
         assert f"data/code/{script}" in stage["deps"]
         linked = {link.resolve() for link in Path("data/code", script).iterdir()}
-        assert linked == {(ROOT / file).resolve() for file in loaded[script]}, script
+        imported = {(ROOT / file).resolve() for file in loaded[script]}
+        assert imported <= linked, script
+        assert {path.name for path in linked - imported} <= IMPORTED_ON_USE, script
 
 
 def test_imports_follow_the_data():

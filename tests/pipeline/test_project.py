@@ -23,10 +23,12 @@ from tests.audit import undeclared
 MAKE = [sys.executable, "-m", "stages.make"]
 
 
-def environment(**extra):
+def environment(project, **extra):
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     ours = {k: v for k, v in os.environ.items() if not k.startswith(("MLFLOW_TR", "SPEECHREPRO_"))}
-    return ours | {"PATH": path} | extra
+    # By default DVC leaves its databases under /var/tmp.
+    own = {"PATH": path, "DVC_SITE_CACHE_DIR": str(project / ".dvc" / "tmp" / "site")}
+    return ours | own | extra
 
 
 def change(project, key, value):
@@ -62,7 +64,7 @@ def run(project, command=(*MAKE, "tiny"), limit=None, **extra):
     return subprocess.run(
         command,
         cwd=project,
-        env=environment(**extra),
+        env=environment(project, **extra),
         preexec_fn=limit and fill_the_disk,
         **options,
     )
@@ -136,7 +138,7 @@ def interrupt(project, how, ready):
     process = subprocess.Popen(
         [*MAKE, "tiny"],
         cwd=project,
-        env=environment(SPEECHREPRO_WORKERS="1"),
+        env=environment(project, SPEECHREPRO_WORKERS="1"),
         process_group=0,
         # A shell starts background jobs with Ctrl-C ignored.
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
@@ -158,9 +160,14 @@ def test_faults_change_no_result(calm, tmp_path):
             f'"name": "{stage}"' in _text(p) for p in project.glob("mlflow/outbox/*/*.json")
         )
 
-    full = run(project, limit=1_500_000)  # a file size limit fails writes as a full disk does
-    assert full.returncode
-    assert "Traceback" not in full.stdout
+    # A file size limit fails writes as a full disk does: first DVC's own, then a stage's.
+    assert run(project, limit=1_000_000).returncode
+    change(project, "suite", "tiny")
+    assert run(project, [sys.executable, "-m", "stages", "project.check"]).returncode == 0
+    full = run(project, [sys.executable, "-m", "stages", "words.prepare"], limit=1_000_000)
+    change(project, "suite", "demo")
+    assert full.returncode == 2
+    assert "train.wav: cannot be written" in full.stdout
     assert not (project / "data/tiny/words/corpus/manifest.csv").exists()
     interrupt(project, signal.SIGINT, running("extract"))
     interrupt(

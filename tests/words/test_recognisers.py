@@ -131,6 +131,7 @@ def test_a_comparison_includes_the_spread_between_seeds():
     assert result["estimate"]["seed_error"] == pytest.approx(5)
     assert result["z_test"] == pytest.approx(0.0455, abs=1e-4)
     assert result["paired"] < 1e-4
+    assert compare([system(20), system(20)], system(10), seeds=True)["z_test"] is None
     assert compare([system(40)], system(10), seeds=True)["estimate"]["seed_error"] == np.inf
 
 

@@ -84,7 +84,10 @@ class Sharded(Generic[Item]):
         slots = [worker for worker in sorted(threads) for _ in range(threads[worker])]
 
         def send(content: object, worker: str) -> Any:
-            return client.scatter(_Parcel(content), workers=[worker], hash=False, timeout=5)
+            try:
+                return client.scatter(_Parcel(content), workers=[worker], hash=False, timeout=5)
+            except KeyError:  # the scheduler's answer for a worker that has only just gone
+                raise ConnectionError(worker) from None
 
         functions = {worker: send(function, worker) for worker in threads}
         pending: deque[Any] = deque()

@@ -126,8 +126,7 @@ def tests(results: Results) -> Table:
             size,
             f"{(estimate := Estimate(**test['estimate'])).value:.2f}",
             interval(estimate.ci95),
-            p_text(test["z_test"]),
-            p_text(test["paired"]),
+            *("" if test[key] is None else p_text(test[key]) for key in ("z_test", "paired")),
         ]
         for same in zip(*results["comparisons"].values(), strict=True)
         for size, test in zip(results["comparisons"], same, strict=True)

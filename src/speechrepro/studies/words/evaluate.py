@@ -60,8 +60,9 @@ def compare(rivals: Sequence[WordErrors], system: WordErrors, *, seeds: bool) ->
     }
 
 
-def _z_test(value: float, error: float) -> float:
-    return two_sided(value / error) if error else float(value == 0)
+def _z_test(value: float, error: float) -> float | None:
+    """Seeds that happen to agree exactly, or a single one, give no test."""
+    return two_sided(value / error) if 0 < error < math.inf else None
 
 
 def comparisons(
