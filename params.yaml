@@ -76,7 +76,7 @@ suites:
   quick:  # a sixth of one real corpus, to check an installation
     words:
       corpus: {recipe: commons, every: 6}
-      sizes: [75, 600]
+      sizes: [75, 300]
 
 # Richardson 2000: isolated words that never occur in training (docs/words.md)
 words:

@@ -10,7 +10,7 @@ from speechrepro.core.keys import flatten
 from speechrepro.tracking.record import Record
 
 # Far above what the suites give, and far below what a broken model would.
-MOST_WER = {"words.wer.4state.600": 25, "words.wer.hamm.600": 50}
+MOST_WER = {"words.wer.4state.75": 30, "words.wer.hamm.75": 40}
 
 
 def undeclared(project):

@@ -22,6 +22,7 @@ from mlflow.entities import Metric, Param, Run, ViewType
 from mlflow.exceptions import MlflowException
 from mlflow.tracking import MlflowClient
 
+from speechrepro.core.files import atomic
 from speechrepro.tracking.record import Entry, Record
 
 StoreError = MlflowException  # from here, so that nobody imports MLflow before its settings
@@ -42,6 +43,9 @@ class Store:
             else:
                 database = home.resolve() / "mlflow.db"
                 self._artifacts = database.with_name("artifacts").as_uri()
+                if not database.exists():  # MLflow cannot finish tables that it has half made
+                    with atomic(database) as scratch:
+                        MlflowClient(f"sqlite:///{scratch}").search_experiments()
                 self.client = MlflowClient(f"sqlite:///{database}")
                 _mend_paths(database, self._artifacts)
 
