@@ -14,6 +14,7 @@ def main(run: Run) -> None:
     results = read_json(run.input("results.json"))
     results |= {"voicing": read_json(run.input("voicing.json")), "test_utterances": len(test)}
     shown = min(test, key=lambda u: (u.text != word, abs(len(u.text) - len(word))))
-    trace = Hamm.load(run.input("models/hamm")).trace(shown.read(), shown.text)
-    example = shown.text, shown.read(), trace
+    audio = shown.read()
+    trace = Hamm.load(run.input("models/hamm")).trace(audio, shown.text)
+    example = shown.text, audio, trace
     write(run.output("../sections/words"), results, About.load(corpus), example)

@@ -4,23 +4,19 @@ from typing import Self
 
 import numpy as np
 import scipy.fft
-from pydantic import Field, PositiveFloat, PositiveInt, model_validator
+from pydantic import PositiveFloat, PositiveInt, model_validator
 
 from speechrepro.audio.read import resample
-from speechrepro.core.settings import Settings
-from speechrepro.features.mfcc import frame
+from speechrepro.features.mfcc import Framing, frame
 
 _BLOCK = 2048  # frames at a time, so that a long recording needs little memory
 SILENT_DB = -200
 
 
-class Cepstra(Settings):
+class Cepstra(Framing):
     """The distance between two frames' cepstra is that between their smoothed log spectra."""
 
     rate: PositiveInt = 16000
-    window_ms: PositiveFloat = 25
-    hop_ms: PositiveFloat = 10
-    preemphasis: float = Field(default=0.97, ge=0, le=1)
     coefficients: PositiveInt = 32
     # A frame's spectrum is floored this far below its peak, so that deep valleys count for little.
     range_db: PositiveFloat = 80
@@ -33,14 +29,6 @@ class Cepstra(Settings):
                 "window more than twice the coefficients"
             )
         return self
-
-    @property
-    def window(self) -> int:
-        return round(self.rate * self.window_ms / 1000)
-
-    @property
-    def hop(self) -> int:
-        return round(self.rate * self.hop_ms / 1000)
 
     @property
     def frame_rate(self) -> float:
@@ -61,9 +49,7 @@ class Cepstra(Settings):
     def _analyse(self, frames: np.ndarray) -> np.ndarray:
         frames = frames - frames.mean(axis=1, keepdims=True)
         level = 10 * np.log10(np.square(frames).mean(axis=1) + 10 ** (SILENT_DB / 10))
-        frames[:, 1:] -= self.preemphasis * frames[:, :-1]
-        frames[:, 0] *= 1 - self.preemphasis
-        frames *= np.hamming(self.window).astype(np.float32)
+        self.taper(frames)
         spectrum = np.abs(scipy.fft.rfft(frames, 2 << (self.window - 1).bit_length()))
         floor = spectrum.max(axis=1, keepdims=True) * 10 ** (-self.range_db / 20) + 1e-20
         cepstra = scipy.fft.irfft(np.log(np.maximum(spectrum, floor)))

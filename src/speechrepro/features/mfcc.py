@@ -14,13 +14,32 @@ from speechrepro.core.settings import Settings
 _BLOCK = 512  # frames at a time, to stay in the processor's cache
 
 
-class Mfcc(Settings):
-    """A front end. Models store theirs, so that they hear a new recording as they were trained."""
+class Framing(Settings):
+    """How a cepstral front end cuts a signal into frames."""
 
     rate: PositiveInt = 8000
     window_ms: PositiveFloat = 25
     hop_ms: PositiveFloat = 10
     preemphasis: float = Field(default=0.97, ge=0, le=1)
+
+    @property
+    def window(self) -> int:
+        return round(self.rate * self.window_ms / 1000)
+
+    @property
+    def hop(self) -> int:
+        return round(self.rate * self.hop_ms / 1000)
+
+    def taper(self, frames: np.ndarray) -> None:
+        """Pre-emphasise each frame and apply a Hamming window, in place."""
+        frames[:, 1:] -= self.preemphasis * frames[:, :-1]
+        frames[:, 0] *= 1 - self.preemphasis
+        frames *= np.hamming(self.window).astype(np.float32)
+
+
+class Mfcc(Framing):
+    """A front end. Models store theirs, so that they hear a new recording as they were trained."""
+
     filters: PositiveInt = 23
     low_hz: float = Field(default=100, ge=0)
     high_hz: PositiveFloat = 3900
@@ -41,14 +60,6 @@ class Mfcc(Settings):
         if min(self.window, self.hop) < 2:
             raise ValueError("window_ms and hop_ms are in milliseconds, and must span two samples")
         return self
-
-    @property
-    def window(self) -> int:
-        return round(self.rate * self.window_ms / 1000)
-
-    @property
-    def hop(self) -> int:
-        return round(self.rate * self.hop_ms / 1000)
 
     def times(self, frames: int) -> np.ndarray:
         """The edges (frames + 1,) of the frames, in seconds: half a hop from their centres."""
@@ -74,9 +85,7 @@ class Mfcc(Settings):
 
     def _filter_energies(self, frames: np.ndarray) -> np.ndarray:
         frames = frames - frames.mean(axis=1, keepdims=True)
-        frames[:, 1:] -= self.preemphasis * frames[:, :-1]
-        frames[:, 0] *= 1 - self.preemphasis
-        frames *= np.hamming(self.window).astype(np.float32)
+        self.taper(frames)
         size = 1 << (self.window - 1).bit_length()
         spectrum = scipy.fft.rfft(frames, size)
         bank = _mel_filters(self.filters, size, self.rate, self.low_hz, self.high_hz)

@@ -46,9 +46,7 @@ def forward_backward(
 def _run_forward(
     graph: Graph, probability: np.ndarray, scores: np.ndarray, beam: float
 ) -> tuple[float, tuple]:
-    if len(scores) != len(graph.pdfs):
-        raise ValueError(f"{len(scores)} rows of scores for {len(graph.pdfs)} pdfs")
-    scores = np.ascontiguousarray(scores, np.float32)
+    scores = graph.checked(scores)
     floor = math.exp(-min(beam, WIDEST_BEAM))
     return forward_kernel(graph.structure, graph.weight, graph.tie, probability, scores, floor)
 

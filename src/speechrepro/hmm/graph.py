@@ -43,6 +43,12 @@ class Graph:
         """What every kernel reads, as a plain tuple, which numba takes quickly."""
         return self.row, self.first, self.target, self.junctions, self.needs, self.end
 
+    def checked(self, scores: np.ndarray) -> np.ndarray:
+        """The scores as the kernels need them, which check no bounds themselves."""
+        if len(scores) != len(self.pdfs):
+            raise ValueError(f"{len(scores)} rows of scores for {len(self.pdfs)} pdfs")
+        return np.ascontiguousarray(scores, np.float32)
+
     def weighted(self, probability: np.ndarray) -> Self:
         """Fold the tied probabilities into the fixed weights, ready to search."""
         weight, tied = self.weight.copy(), self.tie != NONE

@@ -33,7 +33,7 @@ class Hypothesis:
 
 
 def viterbi(graph: Graph, scores: np.ndarray, beam: float = math.inf) -> Alignment:
-    score, arcs, cells = _viterbi(graph.structure, graph.weight, _fit(graph, scores), float(beam))
+    score, arcs, cells = _viterbi(graph.structure, graph.weight, graph.checked(scores), float(beam))
     nodes = graph.target[arcs]
     emits, labelled = graph.row[nodes] != NONE, graph.label[arcs] != NONE
     return Alignment(
@@ -54,7 +54,7 @@ def nbest(graph: Graph, scores: np.ndarray, n: int, beam: float = math.inf) -> l
     """
     if n < 1:
         raise ValueError(f"n is {n}; it must be 1 or more")
-    scores = _fit(graph, scores)
+    scores = graph.checked(scores)
     ends, tree = _nbest(graph.structure, graph.weight, graph.label, scores, n, float(beam))
     found = []
     for score, history in ends:
@@ -64,12 +64,6 @@ def nbest(graph: Graph, scores: np.ndarray, n: int, beam: float = math.inf) -> l
             labels.append(label)
         found.append(Hypothesis(tuple(labels[::-1]), score))
     return sorted(found, key=lambda hypothesis: (-hypothesis.score, hypothesis.labels))
-
-
-def _fit(graph: Graph, scores: np.ndarray) -> np.ndarray:
-    if len(scores) != len(graph.pdfs):
-        raise ValueError(f"{len(scores)} rows of scores for {len(graph.pdfs)} pdfs")
-    return np.ascontiguousarray(scores, np.float32)
 
 
 @njit(nogil=True, cache=True)

@@ -73,9 +73,7 @@ def _pass(
 
 def _update(old: Mixtures, moments: np.ndarray, settings: Segmental, floor: np.ndarray) -> Mixtures:
     hmm = Hmm(old, np.empty(0), _NO_TIES)
-    new = maximise(
-        hmm, Statistics(moments, np.empty(0)), Training.model_validate({}), floor, hmm
-    ).mixtures
+    new = maximise(hmm, Statistics(moments, np.empty(0)), Training(), floor, hmm).mixtures
     count = moments[:, :1]
     average = np.sum(count * new.variance, axis=0) / count.sum()
     own = count / np.maximum(count + settings.variance_smoothing, 1e-9)
