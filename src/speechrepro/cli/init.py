@@ -17,9 +17,12 @@ def init(
 
     Example: speechrepro init my-study && cd my-study && dvc repro
     """
-    from speechrepro.cli.project import create
+    from speechrepro.cli.project import create, update_params
 
-    written = create(directory)
-    text = f"Wrote {', '.join(written)}." if written else "The project is up to date."
+    written, added = create(directory), update_params(directory)
+    lines = [f"Wrote {', '.join(written)}."] if written else []
+    lines += [f"Added to params.yaml: {', '.join(added)}."] if added else []
+    text = "\n".join(lines) or "The project is up to date."
     advice = f"Next: cd {shlex.quote(str(directory))} && dvc repro"
-    show({"directory": str(directory), "written": written}, f"{text}\n{advice}", as_json)
+    result = {"directory": str(directory), "written": written, "added": added}
+    show(result, f"{text}\n{advice}", as_json)

@@ -10,6 +10,7 @@ import sys
 from itertools import count
 from pathlib import Path
 
+from speechrepro.cli.upgrade import add_missing
 from speechrepro.core.errors import InputError
 from speechrepro.core.files import write_text
 
@@ -59,6 +60,19 @@ def create(folder: Path) -> list[str]:
     if not (folder / ".git").exists():
         _commit(folder, written)
     return written
+
+
+def update_params(folder: Path) -> list[str]:
+    """Add the keys that the installed dvc.yaml needs to params.yaml, and name them."""
+    path = folder / "params.yaml"
+    template, pipeline = ((_TEMPLATE / n).read_text("utf-8") for n in ("params.yaml", "dvc.yaml"))
+    try:
+        text, added = add_missing(path.read_bytes().decode(), template, pipeline, path)
+    except UnicodeDecodeError:
+        raise InputError(f"{path}: is not UTF-8, which DVC needs; save it so") from None
+    if added:
+        write_text(path, text)
+    return added
 
 
 def _commit(folder: Path, names: list[str]) -> None:
