@@ -199,7 +199,7 @@ stages:
       - data/${suite}/words/models/hamm
       - data/${suite}/words/results.json
       - data/${suite}/words/voicing.json
-      - src/speechrepro/report/published/richardson2000.yaml
+      - src/speechrepro/studies/words/published.yaml
     outs:
       - data/${suite}/sections/words
       - data/${suite}/words/runs/report.json
@@ -279,7 +279,7 @@ stages:
       - data/${suite}/endpoints/detectors.json
       - data/${suite}/endpoints/results.json
       - data/${suite}/endpoints/trials
-      - src/speechrepro/report/published/ouzounov2017.yaml
+      - src/speechrepro/studies/endpoints/published.yaml
     outs:
       - data/${suite}/sections/endpoints
       - data/${suite}/endpoints/runs/report.json
@@ -403,7 +403,7 @@ stages:
       - data/code/continuous.report
       - data/${suite}/continuous/corpus/about.json
       - data/${suite}/continuous/results.json
-      - src/speechrepro/report/published/chueh2006.yaml
+      - src/speechrepro/studies/continuous/published.yaml
     outs:
       - data/${suite}/sections/continuous
       - data/${suite}/continuous/runs/report.json
@@ -512,7 +512,7 @@ stages:
       - data/${suite}/malcom/features/skipped.json
       - data/${suite}/malcom/inversion.json
       - data/${suite}/malcom/results/results.json
-      - src/speechrepro/report/published/hogden1996.yaml
+      - src/speechrepro/studies/malcom/published.yaml
     outs:
       - data/${suite}/sections/malcom
       - data/${suite}/malcom/runs/report.json
@@ -577,7 +577,7 @@ stages:
       - data/code/phrases.report
       - data/${suite}/phrases/corpus
       - data/${suite}/phrases/results.json
-      - src/speechrepro/report/published/strozek2004.yaml
+      - src/speechrepro/studies/phrases/published.yaml
     outs:
       - data/${suite}/sections/phrases
       - data/${suite}/phrases/runs/report.json

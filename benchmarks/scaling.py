@@ -13,7 +13,6 @@ import numpy as np
 from benchmarks.race import DOWNLOADS, timed
 from speechrepro.corpus.lexicon import read_lexicon
 from speechrepro.corpus.manifest import read_manifest
-from speechrepro.corpus.words import Commons
 from speechrepro.features.archive import Archive
 from speechrepro.features.mfcc import Mfcc
 from speechrepro.hmm.train import Training
@@ -22,6 +21,7 @@ from speechrepro.scoring.hter import hter
 from speechrepro.scoring.transcripts import write_trn
 from speechrepro.scoring.trials import Trials, read_trials
 from speechrepro.scoring.wer import score_files
+from speechrepro.studies.words.recipes import Commons
 
 
 def _train(folder: Path, times: int) -> None:

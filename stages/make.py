@@ -78,9 +78,9 @@ def make(suite: str = "") -> int:
     params = load_params()
     suite = suite or params.get("suite", "")
     own = validate(params | {"suite": suite})
-    studies = [study for study in STUDIES if params["suites"][suite].get(study)]
+    studies = [study for study, part in params["suites"][suite].items() if part]
     commands = [["repro"]]
-    if studies != list(STUDIES):
+    if set(studies) != set(STUDIES):
         commands = [
             ["repro", *(f"report_{s}" for s in studies)],
             ["repro", "--single-item", "report"],

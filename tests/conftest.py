@@ -6,6 +6,7 @@ import pytest
 
 from speechrepro.cli import main
 
+pytest_plugins = ["tests.chords", "tests.tones"]
 os.environ |= {"MLFLOW_DISABLE_TELEMETRY": "true", "DVC_NO_ANALYTICS": "true"}
 
 

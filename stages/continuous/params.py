@@ -5,15 +5,15 @@ from typing import Self
 from pydantic import Field, NonNegativeInt, PositiveFloat, field_validator, model_validator
 
 from speechrepro.core.settings import Settings
-from speechrepro.corpus.sentences import Recipe
 from speechrepro.features.mfcc import Mfcc
 from speechrepro.models.continuous.acoustic import Acoustics
 from speechrepro.models.continuous.decoder import Search
 from speechrepro.models.continuous.maxent import Learning
+from speechrepro.studies.continuous.recipes import Recipe
+from stages.params import SuiteOf
 
 
-class Suite(Settings):
-    corpus: Recipe
+class Suite(SuiteOf[Recipe]):
     folds: NonNegativeInt
 
     @field_validator("folds")

@@ -1,6 +1,6 @@
 """Fetch or synthesise the corpus: audio, manifest and lexicon."""
 
-from speechrepro.corpus.sentences import Recipe
+from speechrepro.studies.continuous.recipes import Recipe
 from stages.corpus import prepare
 from stages.run import Run
 

@@ -2,11 +2,11 @@
 
 from speechrepro.core.files import read_json
 from speechrepro.corpus.about import About
-from speechrepro.report import continuous
+from speechrepro.studies.continuous import section
 from stages.run import Run
 
 
 def main(run: Run) -> None:
     corpus = About.load(run.input("corpus/about.json").parent)
     results = read_json(run.input("results.json"))
-    continuous.write(run.output("../sections/continuous"), results, corpus)
+    section.write(run.output("../sections/continuous"), results, corpus)

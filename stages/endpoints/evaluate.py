@@ -3,9 +3,9 @@
 from typing import Any
 
 from speechrepro.core.files import read_json, write_json
-from speechrepro.corpus.endpoints import read_calls
 from speechrepro.scoring.trials import read_trials
 from speechrepro.studies.endpoints.evaluate import accuracy, headlines, verification
+from speechrepro.studies.endpoints.recipes import read_calls
 from stages.run import Run
 
 

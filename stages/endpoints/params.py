@@ -5,17 +5,16 @@ from typing import Self
 from pydantic import model_validator
 
 from speechrepro.core.settings import Settings
-from speechrepro.corpus.endpoints import Recipe
 from speechrepro.endpoints.detect import DETECTORS, Detection
 from speechrepro.features.mfcc import Mfcc
 from speechrepro.models.verifiers import DtwVerifier, HmmVerifier
 from speechrepro.studies.endpoints.detection import Grid, changed, combinations
+from speechrepro.studies.endpoints.recipes import Recipe
 from speechrepro.studies.endpoints.trials import CrossValidation
 from speechrepro.studies.endpoints.verification import Topologies
+from stages.params import SuiteOf
 
-
-class Suite(Settings):
-    corpus: Recipe
+Suite = SuiteOf[Recipe]
 
 
 class Study(Settings):

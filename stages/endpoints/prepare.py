@@ -1,6 +1,6 @@
 """Make the noisy calls: audio, manifest and conditions."""
 
-from speechrepro.corpus.endpoints import Recipe
+from speechrepro.studies.endpoints.recipes import Recipe
 from stages.corpus import prepare
 from stages.run import Run
 

@@ -2,11 +2,11 @@
 
 from speechrepro.core.files import read_json
 from speechrepro.corpus.about import About
-from speechrepro.corpus.endpoints import read_calls
 from speechrepro.endpoints.detect import Detection
-from speechrepro.report import endpoints
 from speechrepro.scoring.hter import hter
 from speechrepro.scoring.trials import read_trials
+from speechrepro.studies.endpoints import section
+from speechrepro.studies.endpoints.recipes import read_calls
 from stages.run import Run
 
 
@@ -18,7 +18,5 @@ def main(run: Run) -> None:
         for name, v in results["verification"].items()
     }
     settings = Detection(**read_json(run.input("detectors.json"))["settings"]["gdmd-e"])
-    example = endpoints.example(read_calls(corpus), settings)
-    endpoints.write(
-        run.output("../sections/endpoints"), results, curves, example, About.load(corpus)
-    )
+    example = section.example(read_calls(corpus), settings)
+    section.write(run.output("../sections/endpoints"), results, curves, example, About.load(corpus))

@@ -3,9 +3,9 @@
 from typing import Any
 
 from speechrepro.core.files import atomic, read_json, write_json
-from speechrepro.corpus.endpoints import read_calls
 from speechrepro.features.mfcc import Mfcc
 from speechrepro.models.verifiers import DtwVerifier, HmmVerifier
+from speechrepro.studies.endpoints.recipes import read_calls
 from speechrepro.studies.endpoints.trials import CrossValidation
 from speechrepro.studies.endpoints.verification import Task, Topologies
 from stages.run import Run

@@ -4,10 +4,10 @@ from typing import Any
 
 from speechrepro.core.files import write_json
 from speechrepro.models.malcom.atlas import Atlas
-from speechrepro.studies.malcom.inversion import score_inversion
+from speechrepro.studies.malcom.correlations import score_inversion
 from speechrepro.studies.malcom.settings import Shape, Sweep
 from speechrepro.studies.malcom.speech import Speech
-from stages.malcom.optional import left_out
+from stages.malcom.left_out import left_out
 from stages.run import Run
 
 

@@ -8,7 +8,7 @@ from speechrepro.studies.malcom.coding import Coding
 from speechrepro.studies.malcom.diphones import Recognisers
 from speechrepro.studies.malcom.evaluate import score_coding, score_diphones, score_speakers
 from speechrepro.studies.malcom.speech import Speech
-from stages.malcom.optional import left_out
+from stages.malcom.left_out import left_out
 from stages.run import Run
 
 

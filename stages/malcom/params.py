@@ -5,16 +5,16 @@ from typing import Self
 from pydantic import Field, PositiveInt, model_validator
 
 from speechrepro.core.settings import Settings
-from speechrepro.corpus.malcom import Recipe, SpeakerRecipe
 from speechrepro.models.malcom.full import Learning
 from speechrepro.studies.malcom.coding import Coding
 from speechrepro.studies.malcom.diphones import Hmms
+from speechrepro.studies.malcom.recipes import Recipe, SpeakerRecipe
 from speechrepro.studies.malcom.settings import Shape, Sweep
 from speechrepro.studies.malcom.speech import Analysis
+from stages.params import SuiteOf
 
 
-class Suite(Settings):
-    corpus: Recipe
+class Suite(SuiteOf[Recipe]):
     speakers: SpeakerRecipe
     codes: int = Field(ge=8, le=1024)
     sweep: Sweep

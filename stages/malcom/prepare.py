@@ -1,8 +1,8 @@
 """Write the audio, the articulator tracks and a manifest for each experiment."""
 
 from speechrepro.core.parallel import say
-from speechrepro.corpus.malcom import OwnSpeech, Recipe, SpeakerRecipe, pack_spoken
 from speechrepro.corpus.vocaltract import load_spoken
+from speechrepro.studies.malcom.recipes import OwnSpeech, Recipe, SpeakerRecipe, pack_spoken
 from stages.run import DOWNLOADS, Run
 
 

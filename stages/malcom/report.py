@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from speechrepro.core.files import read_json
 from speechrepro.corpus.about import About
-from speechrepro.report import malcom
+from speechrepro.studies.malcom import section
 from stages.run import Run
 
 
@@ -14,4 +14,4 @@ def main(run: Run) -> None:
     voices = About.load(run.input("corpus/voices/about.json").parent)
     results = {"inversion": read_json(run.input("inversion.json"))}
     results |= read_json(run.input("results/results.json"))
-    malcom.write(run.output("../sections/malcom"), results, corpus, voices)
+    section.write(run.output("../sections/malcom"), results, corpus, voices)

@@ -5,7 +5,7 @@ from speechrepro.models.malcom.full import Learning
 from speechrepro.studies.malcom.settings import Shape, Sweep
 from speechrepro.studies.malcom.speech import Speech
 from speechrepro.studies.malcom.sweep import train_sweep
-from stages.malcom.optional import if_possible
+from stages.malcom.left_out import if_possible
 from stages.run import Run
 
 

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from speechrepro.core.files import write_json
-from speechrepro.corpus.phrases import Contents
 from speechrepro.studies.phrases import connected, personal, pooled
-from speechrepro.studies.phrases.data import Shelf, load_parts
+from speechrepro.studies.phrases.recipes import Contents
+from speechrepro.studies.phrases.shelf import Shelf, load_parts
 from speechrepro.studies.phrases.trials import Results, Systems
 from stages.run import Run
 

@@ -5,15 +5,14 @@ from typing import Self
 from pydantic import Field, PositiveFloat, model_validator
 
 from speechrepro.core.settings import Settings
-from speechrepro.corpus.phrases import Recipe
 from speechrepro.hmm.segmental import Segmental
 from speechrepro.models.phrases.nodes import Topology
-from speechrepro.studies.phrases.data import FrontEnds
 from speechrepro.studies.phrases.personal import Personal
+from speechrepro.studies.phrases.recipes import Recipe
+from speechrepro.studies.phrases.shelf import FrontEnds
+from stages.params import SuiteOf
 
-
-class Suite(Settings):
-    corpus: Recipe
+Suite = SuiteOf[Recipe]
 
 
 class Study(Settings):

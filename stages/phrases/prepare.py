@@ -1,6 +1,6 @@
 """Fetch or synthesise the corpus: audio and a manifest for each part, and transcriptions."""
 
-from speechrepro.corpus.phrases import Recipe
+from speechrepro.studies.phrases.recipes import Recipe
 from stages.corpus import prepare
 from stages.run import Run
 

@@ -1,7 +1,7 @@
 """Draw this study's tables, figures and claims."""
 
 from speechrepro.core.files import read_json
-from speechrepro.report.phrases.section import write
+from speechrepro.studies.phrases.section import write
 from stages.run import Run
 
 

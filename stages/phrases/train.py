@@ -1,11 +1,11 @@
 """Train the models of one group of experiments: personal, pooled or connected."""
 
 from speechrepro.core.parallel import say
-from speechrepro.corpus.phrases import Contents
 from speechrepro.hmm.segmental import Segmental
 from speechrepro.models.phrases.nodes import Topology
 from speechrepro.studies.phrases import connected, personal, pooled
-from speechrepro.studies.phrases.data import Shelf, load_parts
+from speechrepro.studies.phrases.recipes import Contents
+from speechrepro.studies.phrases.shelf import Shelf, load_parts
 from stages.run import Run
 
 

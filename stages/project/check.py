@@ -1,5 +1,6 @@
 """Validate all of params.yaml, and note the code and the user's files that stages depend on."""
 
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,21 +12,13 @@ from speechrepro.core.parallel import say
 from speechrepro.core.settings import Settings
 from speechrepro.corpus.own import Own
 from speechrepro.tracking.record import content_hash
-from stages.continuous import params as continuous
-from stages.endpoints import params as endpoints
-from stages.malcom import params as malcom
-from stages.phrases import params as phrases
-from stages.project.links import link_code
+from stages.project.links import ROOT, link_code
 from stages.run import Run, load_params
-from stages.words import params as words
 
 # Each module has `Study`, for the study's own section, and `Suite`, for its part of a suite.
 STUDIES = {
-    "words": words,
-    "endpoints": endpoints,
-    "continuous": continuous,
-    "malcom": malcom,
-    "phrases": phrases,
+    path.parent.name: import_module(f"stages.{path.parent.name}.params")
+    for path in sorted(ROOT.glob("stages/*/params.py"))
 }
 
 _Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9][\w-]*$")]

@@ -4,7 +4,7 @@ from speechrepro.core.files import write_json
 from speechrepro.core.parallel import rng_for
 from speechrepro.corpus.lexicon import read_lexicon
 from speechrepro.corpus.manifest import SPLITS, read_manifest
-from speechrepro.corpus.vocabularies import deal, lexicons
+from speechrepro.studies.words.lexicons import deal, lexicons
 from stages.run import Run
 
 

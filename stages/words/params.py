@@ -3,10 +3,9 @@
 from pathlib import Path
 from typing import Annotated, Self
 
-from pydantic import AfterValidator, Field, NonNegativeInt, PositiveInt, model_validator
+from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
 
 from speechrepro.core.settings import Settings
-from speechrepro.corpus.words import Recipe
 from speechrepro.features.mfcc import Mfcc
 from speechrepro.hmm.train import Training
 from speechrepro.models.hamm.mapping import read_mapping
@@ -14,25 +13,17 @@ from speechrepro.models.hamm.model import HammSettings
 from speechrepro.models.phone import Topology
 from speechrepro.models.words import Decoding
 from speechrepro.studies.words.experiment import Evaluation
+from speechrepro.studies.words.recipes import Recipe
+from stages.params import Distinct, SuiteOf
 
 
-def _distinct(values: list[int]) -> list[int]:
-    if len(set(values)) < len(values):
-        raise ValueError("a value is repeated; list each once")
-    return values
-
-
-Seeds = Annotated[list[NonNegativeInt], AfterValidator(_distinct)]
-
-
-class Suite(Settings):
-    corpus: Recipe
-    sizes: Annotated[list[PositiveInt], Field(min_length=1), AfterValidator(_distinct)]
+class Suite(SuiteOf[Recipe]):
+    sizes: Distinct[PositiveInt] = Field(min_length=1)
 
 
 class Controls(Settings):
-    arbitrary: Seeds
-    permutation: Seeds
+    arbitrary: Distinct[NonNegativeInt]
+    permutation: Distinct[NonNegativeInt]
 
 
 class Decoders(Settings):

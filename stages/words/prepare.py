@@ -1,6 +1,6 @@
 """Fetch or synthesise the corpus: audio, manifest and lexicon."""
 
-from speechrepro.corpus.words import Recipe
+from speechrepro.studies.words.recipes import Recipe
 from stages.corpus import prepare
 from stages.run import Run
 

@@ -4,7 +4,7 @@ from speechrepro.core.files import read_json
 from speechrepro.corpus.about import About
 from speechrepro.corpus.manifest import read_manifest
 from speechrepro.models.hamm.model import Hamm
-from speechrepro.report.words.section import write
+from speechrepro.studies.words.section import write
 from stages.run import Run
 
 

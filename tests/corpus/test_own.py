@@ -6,7 +6,7 @@ from speechrepro.core.errors import InputError
 from speechrepro.corpus.lexicon import read_lexicon
 from speechrepro.corpus.manifest import Utterance, read_manifest
 from speechrepro.corpus.own import Own, read_corpus
-from speechrepro.corpus.words import OwnWords
+from speechrepro.studies.words.recipes import OwnWords
 
 
 def record(path, seconds=1.0, seed=0, channels=1):

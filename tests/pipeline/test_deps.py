@@ -12,7 +12,7 @@ from stages.project.check import validate
 from stages.project.links import ROOT, link_code
 
 LIBRARY = ROOT / "src" / "speechrepro"
-LAYERS = "core scale audio corpus features hmm endpoints models studies report cli".split()  # noqa: SIM905
+LAYERS = "core scale audio corpus features hmm endpoints models report studies cli".split()  # noqa: SIM905
 IMPORTED_ON_USE = {"divergence.py"}
 
 # Imports each script afresh, and prints the files of ours that Python really loaded for it.
@@ -62,6 +62,9 @@ def test_imports_follow_the_data():
         ours = {name.split(".")[1] for name in names if name.startswith("speechrepro.")}
         assert not any(name.partition(".")[0] in ("dvc", "stages") for name in names), path
         assert package == "tracking" or not any(name.startswith("mlflow") for name in names), path
+        if package == "studies":  # no study knows another
+            studies = {n.split(".")[2] for n in names if n.startswith("speechrepro.studies.")}
+            assert studies <= {"common", path.parent.name}, path
         if package in ("scoring", "tracking"):
             assert ours <= {"core", "scoring", package}, path
         else:

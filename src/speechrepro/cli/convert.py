@@ -20,7 +20,7 @@ def convert(
 
     Example: speechrepro convert session.nwv session.spp
     """
-    from speechrepro.studies.phrases import user
+    from speechrepro.studies.phrases import own_takes
 
-    content = user.convert(source, target)
+    content = own_takes.convert(source, target)
     show({"file": str(target), "content": content}, f"{target}: {content}", as_json)

@@ -61,8 +61,8 @@ def endpoints(
         except InputError as error:
             return f"{path}: {error}"
         if plot:
+            from speechrepro.report.detector_plot import draw_workings
             from speechrepro.report.figures import save_figure
-            from speechrepro.report.workings import draw_workings
 
             save_figure(draw_workings(samples, rate, detector, found), plot)
         return found

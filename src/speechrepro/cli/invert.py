@@ -10,7 +10,7 @@ from speechrepro.core.errors import InputError, some
 
 if TYPE_CHECKING:
     from speechrepro.corpus.manifest import Utterance
-    from speechrepro.studies.malcom.invert import Inversion
+    from speechrepro.studies.malcom.own_recordings import Inversion
 
 
 def invert(
@@ -48,7 +48,7 @@ def invert(
     """
     from speechrepro.core.files import write_json
     from speechrepro.corpus.own import read_corpus
-    from speechrepro.studies.malcom.invert import Inversion
+    from speechrepro.studies.malcom.own_recordings import Inversion
     from speechrepro.studies.malcom.settings import Shape
     from speechrepro.studies.malcom.speech import Analysis, Speech
 
@@ -79,7 +79,7 @@ def _plot(inversion: "Inversion", utterances: "list[Utterance]", file: Path) -> 
     import numpy as np
 
     from speechrepro.report.figures import save_figure
-    from speechrepro.report.paths import draw_paths
+    from speechrepro.studies.malcom.path_plot import draw_paths
     from speechrepro.studies.malcom.regression import predict
 
     items = inversion.speech.items

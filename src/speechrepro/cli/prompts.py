@@ -25,8 +25,8 @@ def prompts(
     import numpy as np
 
     from speechrepro.core.files import write_text
-    from speechrepro.corpus.prompts import number_lists, prompt_lists
     from speechrepro.corpus.transcriptions import read_vocabulary
+    from speechrepro.studies.phrases.prompts import number_lists, prompt_lists
 
     if numbers == (vocabulary is not None):
         raise InputError("give either a vocabulary or --numbers")

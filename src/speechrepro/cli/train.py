@@ -49,11 +49,13 @@ def train(
 
     Example: speechrepro train takes.csv --out my-model
     """
-    from speechrepro.studies.phrases import user
+    from speechrepro.studies.phrases import own_takes
 
     if out.is_file():
         raise InputError(f"{out}: is a file; give --out a new directory, or an old model")
-    model, takes, skipped = user.train(manifest, kind, nodes, gaussians, front_end, transcriptions)
+    model, takes, skipped = own_takes.train(
+        manifest, kind, nodes, gaussians, front_end, transcriptions
+    )
     model.save(out)
     for why in Counter(skipped.values()):
         warn(f"not trained on {some(name for name in skipped if skipped[name] == why)}: {why}")

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from importlib.resources import files
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypedDict
 
 from matplotlib.figure import Figure
 from ruamel.yaml import YAML
@@ -18,10 +18,17 @@ from speechrepro.report.tables import Table
 _FORMAT, _VERSION = "speechrepro.section", 1
 
 
-def published(paper: str) -> dict[str, Any]:
+def published(paper: Any) -> dict[str, Any]:
     """A paper's citation and numbers, and our departures from it, from ``published/``."""
-    path = files("speechrepro.report") / "published" / f"{paper}.yaml"
+    path = files(paper) / "published.yaml"
     return YAML(typ="safe").load(path.read_text(encoding="utf-8"))
+
+
+class Paper(TypedDict):
+    paper: str  # its short name, such as "Chueh 2006"
+    title: str
+    citation: str
+    departures: list[str]  # ours, with the default params
 
 
 class Plot(NamedTuple):

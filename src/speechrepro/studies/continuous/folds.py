@@ -6,6 +6,7 @@ from pathlib import Path
 from speechrepro.core.errors import InputError
 from speechrepro.corpus.manifest import Utterance
 from speechrepro.features.archive import Archive
+from speechrepro.studies.common.folds import speaker_folds
 
 MAIN = "main"  # the fold that tests on the corpus's own test set
 Fold = dict[str, list[str]]  # the ids of its parts: seed, adapt, dev and test
@@ -38,10 +39,9 @@ def draw_folds(utterances: Sequence[Utterance], count: int) -> tuple[dict[str, F
         return {"seed": seed, "adapt": adapt, "dev": dev, "test": tested}
 
     folds = {MAIN: fold(train, test)}
-    for index in range(count):
-        held = set(speakers[index::count])
+    for number, held in enumerate(speaker_folds(speakers, count), 1):
         rest = [u for u in train if u.speaker not in held]
-        folds[f"fold{index + 1}"] = fold(rest, [u.id for u in train if u.speaker in held])
+        folds[f"fold{number}"] = fold(rest, [u.id for u in train if u.speaker in held])
     return folds, notes
 
 

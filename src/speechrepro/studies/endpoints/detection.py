@@ -11,6 +11,7 @@ from speechrepro.core.errors import InputError
 from speechrepro.core.parallel import parallel_map
 from speechrepro.corpus.manifest import Utterance
 from speechrepro.endpoints.detect import DETECTORS, Detection, Endpoints, Recording
+from speechrepro.studies.common.choosing import least
 
 Grid = dict[str, dict[str, list[int | float]]]  # the values to try, by part and by parameter
 Changes = dict[str, int | float]  # by "part.parameter"
@@ -58,7 +59,8 @@ def tune(
         return {name: (np.abs(gaps[name]) <= 10).sum(axis=1) for name in gaps}
 
     counts = list(parallel_map(hits, dev, "Tuning"))
-    return {name: options[name][np.sum([c[name] for c in counts], 0).argmax()] for name in options}
+    losses = {name: -np.sum([count[name] for count in counts], 0) for name in options}
+    return {name: options[name][least(dict(enumerate(losses[name])))] for name in options}
 
 
 def detect(

@@ -9,12 +9,12 @@ from urllib.parse import unquote
 
 import numpy as np
 
-from speechrepro.corpus.calls import Condition
 from speechrepro.corpus.manifest import Utterance
 from speechrepro.scoring.hter import hter
 from speechrepro.scoring.significance import Estimate, bootstrap, independent_units
 from speechrepro.scoring.trials import Trials
 from speechrepro.studies.endpoints.detection import Found, differences
+from speechrepro.studies.endpoints.noisy_calls import Condition
 
 # The paper's detectors cross two features with two schemes. An effect averages over the other.
 FACTORIAL = ("gdmd-e", "gdmd-h", "ltsd-e", "ltsd-h")

@@ -10,13 +10,14 @@ from pydantic import Field, PositiveInt
 
 from speechrepro.core.errors import some
 from speechrepro.core.settings import Settings
-from speechrepro.corpus.calls import Condition
-from speechrepro.corpus.endpoints import LEAST_TAKES
 from speechrepro.corpus.manifest import Utterance
 from speechrepro.features.mfcc import Mfcc
 from speechrepro.models.verifiers import DtwVerifier, HmmVerifier
 from speechrepro.scoring.hter import hter
 from speechrepro.scoring.trials import Trials
+from speechrepro.studies.common.choosing import least
+from speechrepro.studies.endpoints.noisy_calls import Condition
+from speechrepro.studies.endpoints.recipes import LEAST_TAKES
 from speechrepro.studies.endpoints.trials import CrossValidation
 
 Spans = Mapping[str, Sequence[Any]]  # by id: the start and the end in seconds, or None for both
@@ -92,7 +93,7 @@ class Task:
         tried = [verifier.model_copy(update=shape) for shape in shapes]
         errors = [hter(*self.run(option, spans, "dev").classes(), 0).hter for option in tried]
         rows = [{**shape, "hter": error} for shape, error in zip(shapes, errors, strict=True)]
-        return tried[int(np.argmin(errors))], rows
+        return least(dict(zip(tried, errors, strict=True))), rows
 
     def _features(self, take: Utterance, spans: Spans) -> np.ndarray:
         """A recording that the detector refused is used whole, so it stays in every count."""

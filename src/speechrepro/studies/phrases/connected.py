@@ -11,7 +11,8 @@ from speechrepro.models.phrases.model import PhraseModel
 from speechrepro.models.phrases.nodes import Topology
 from speechrepro.models.phrases.training import Take
 from speechrepro.scoring.significance import independent_units, rate_interval
-from speechrepro.studies.phrases.data import Job, Part, Shelf, least, system_name
+from speechrepro.studies.common.choosing import least
+from speechrepro.studies.phrases.shelf import Job, Part, Shelf, system_name
 from speechrepro.studies.phrases.trials import Results, Systems, Trial
 
 
@@ -47,7 +48,7 @@ def evaluate(
         dev = {
             penalty: _decode(model, part.dev, penalty).word_errors().wer for penalty in penalties
         }
-        trial = _decode(model, part.test, penalty := least(dev))
+        trial = _decode(model, part.test, penalty := least(dev, ties="last"))
         trials[name] = {f"strings-{corpus}": trial}
         errors = trial.word_errors()
         # A speaker's strings share clips, so the interval takes them together.
@@ -60,7 +61,7 @@ def evaluate(
             "dev_wer": dev[penalty],
             "strings": trial.summary()["accuracy"],
         }
-    best = least({name: row["dev_wer"] for name, row in rows.items()})
+    best = least({name: row["dev_wer"] for name, row in rows.items()}, ties="last")
     (trial,) = trials[best].values()
     errors = trial.word_errors()
     lengths = {

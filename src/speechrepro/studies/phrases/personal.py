@@ -17,7 +17,8 @@ from speechrepro.hmm.segmental import Segmental
 from speechrepro.models.phrases.model import Durations, PhraseModel, Search
 from speechrepro.models.phrases.nodes import Topology
 from speechrepro.models.phrases.training import Take
-from speechrepro.studies.phrases.data import Job, Part, Shelf, least, system_name
+from speechrepro.studies.common.choosing import least
+from speechrepro.studies.phrases.shelf import Job, Part, Shelf, system_name
 from speechrepro.studies.phrases.trials import Results, Systems, Trial, recognise
 
 SMALL = 4  # phrases in the paper's first vocabulary
@@ -120,7 +121,7 @@ def evaluate(
     rows, trials, chosen = [], {}, {}
     for key, systems in kinds.items():
         dev = {s: recognise(s.known(s.part.dev))[0].errors for s in systems}
-        chosen[key] = best = least(dev)
+        chosen[key] = best = least(dev, ties="last")
         for system in systems:
             tests = {"recorded": recognise(system.known(system.part.test))[0]}
             if system is best:

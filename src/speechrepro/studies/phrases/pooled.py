@@ -8,7 +8,9 @@ from speechrepro.hmm.segmental import Segmental
 from speechrepro.models.phrases.model import Search
 from speechrepro.models.phrases.nodes import Topology
 from speechrepro.models.phrases.training import Take
-from speechrepro.studies.phrases.data import Job, Part, Shelf, least, system_name
+from speechrepro.studies.common.choosing import least
+from speechrepro.studies.common.folds import speaker_folds
+from speechrepro.studies.phrases.shelf import Job, Part, Shelf, system_name
 from speechrepro.studies.phrases.trials import Results, Systems, recognise
 
 _MOST_FOLDS = 10  # beyond this many speakers, several are left out at a time
@@ -23,15 +25,14 @@ def _known(part: Part, takes: Sequence[Take]) -> list[Take]:
 def _folds(part: Part) -> dict[str, tuple[list[Take], list[Take]]]:
     """The takes to train on and to test, from all three splits."""
     takes = _known(part, part.train + part.dev + part.test)
-    speakers = sorted({take.speaker for take in takes})
+    speakers = {take.speaker for take in takes}
     count = min(len(speakers), _MOST_FOLDS) if len(speakers) > 1 else 0
-    groups = [speakers[i::count] for i in range(count)]
     return {
         f"without-{group[0]}": (
             [take for take in takes if take.speaker not in group],
             [take for take in takes if take.speaker in group],
         )
-        for group in groups
+        for group in speaker_folds(speakers, count)
     }
 
 
@@ -60,7 +61,7 @@ def train(
         for (name, part), topology in product(parts.items(), topologies)
     }
     shelf.train([Job(name, "train", *job) for name, job in jobs.items()], training, vocabulary)
-    best = least(_dev_errors(shelf, parts))
+    best = least(_dev_errors(shelf, parts), ties="last")
     part, (_, front_end, topology) = parts[best.partition("-")[0]], jobs[best]
     sets = {"all": part.train + _known(part, part.dev)}
     sets |= {name: takes for name, (takes, _) in _folds(part).items()}

@@ -9,10 +9,11 @@ import numpy as np
 from scipy.special import softmax
 
 from speechrepro.core.files import load_bundle, save_bundle
-from speechrepro.corpus.vocabularies import lexicons
 from speechrepro.features.archive import Archive
 from speechrepro.models.trace import Ranking
 from speechrepro.models.words import Decoding, WordModel, ranking
+from speechrepro.studies.common.choosing import least
+from speechrepro.studies.words.lexicons import lexicons
 
 _FORMAT, _VERSION = "speechrepro.word-scores", 1
 _ACOUSTIC_SCALE = 0.1  # the usual allowance for frames that are not independent
@@ -99,4 +100,4 @@ def choose_weight(
         combined = base.combined(weight, other)
         return np.sum([combined.mistakes(size) for size in sizes], axis=0).round(9).tolist()
 
-    return min(weights, key=cost)
+    return least({weight: cost(weight) for weight in weights})

@@ -1,1 +1,0 @@
-"""The section on Strozek 2004."""

@@ -1,0 +1,254 @@
+"""Recipes for the phrase recogniser's corpora. Each has parts, with a manifest for each."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, replace
+from itertools import cycle
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, NonNegativeInt
+
+from speechrepro.audio.read import resample
+from speechrepro.core.files import read_versioned, write_json
+from speechrepro.core.parallel import rng_for
+from speechrepro.core.settings import Settings
+from speechrepro.corpus import an4, espeak, fsdd, sources
+from speechrepro.corpus.about import About
+from speechrepro.corpus.fsdd import DIGITS, RATE
+from speechrepro.corpus.manifest import SPLITS, Utterance, write_corpus
+from speechrepro.corpus.own import Own
+from speechrepro.corpus.transcriptions import Vocabulary, read_vocabulary, transcribe
+from speechrepro.studies.common.synthetic import in_white_noise, varied
+from speechrepro.studies.phrases.prompts import number_lists, number_set
+
+_FORMAT, _VERSION = "speechrepro.phrase-corpus", 1
+_TAKES = {"train": 5, "dev": 2, "test": 5}  # of each phrase by each speaker
+# FSDD's takes, for joined phrases and strings. The official test takes are among these test takes.
+_FSDD_TAKES = {"train": range(30, 50), "dev": range(20, 30), "test": range(20)}
+_MARGINS = RATE // 10, 3 * RATE // 10  # samples of silence on each side
+_OTHER_LENGTHS = (1, 2, 4, 5, 6, 7)
+
+_SPOKEN = """mathematics, computer science, applied math, linguistics, hurry up, good morning,
+    good evening, thank you, excuse me, how much is it, where is the station, call a doctor,
+    drive more slowly, turn left, turn right, a table for two, the cheque please, just a moment,
+    enjoy your meal, see you tomorrow"""
+_UNRECORDED = """good night, how are you, where is the bank, call a taxi, a table for three,
+    the menu please, turn around, see you soon, drive faster, just looking"""
+
+Recordings = Iterator[tuple[Utterance, np.ndarray]]
+
+
+@dataclass(frozen=True)
+class Contents:
+    """The folder and the title of the parts that each group of experiments uses."""
+
+    personal: dict[str, str]  # at most one, for a model of each speaker
+    pooled: dict[str, str]  # at most one, for one model of all the speakers
+    connected: dict[str, str]  # strings of words; the first gives the headline figure
+    transcriptions: Vocabulary
+
+    def save(self, folder: Path) -> None:
+        header = {"format": _FORMAT, "version": _VERSION}
+        write_json(folder / "contents.json", header | asdict(self))
+
+    @classmethod
+    def load(cls, folder: Path) -> Self:
+        meta = read_versioned(folder / "contents.json", _FORMAT, _VERSION)
+        return cls(meta["personal"], meta["pooled"], meta["connected"], meta["transcriptions"])
+
+
+def _script(speaker: str, split: str, texts: Sequence[str], first: int = 0) -> list[Utterance]:
+    return [
+        Utterance(f"{speaker}-{split}-{i:03}", speaker=speaker, text=text, split=split)
+        for i, text in enumerate(texts, first)
+    ]
+
+
+def _phrase_script(speaker: str, phrases: Sequence[str]) -> list[Utterance]:
+    return [u for split in SPLITS for u in _script(speaker, split, [*phrases] * _TAKES[split])]
+
+
+def _odd_strings(each: int, rng: np.random.Generator) -> list[str]:
+    """Strings of lengths that training never has."""
+    return [" ".join(rng.choice(DIGITS, n)) for n in _OTHER_LENGTHS for _ in range(each)]
+
+
+class Fsdd(Settings):
+    """Phrases and strings joined from FSDD's clips, the clips themselves, and AN4's strings."""
+
+    recipe: Literal["fsdd"]
+    seed: NonNegativeInt
+    snr: float = 30  # dB, of the noise on joined clips
+
+    def prepare(self, folder: Path, downloads: Path) -> About:
+        clips = fsdd.clips(downloads)
+        rng = np.random.default_rng(self.seed)
+        # Each digit is twice in front and twice behind, in both vocabularies.
+        ring = rng.permutation(DIGITS).tolist()
+        spoken, unrecorded = (
+            sorted(f"{ring[i]} {ring[(i + step) % 10]}" for i in range(10) for step in steps)
+            for steps in ((1, 2), (3, 4))
+        )
+        phrases, others, strings = [], [], []
+        for speaker in sorted({clip.speaker for clip in clips}):
+            phrases += _phrase_script(speaker, spoken)
+            others += _script(speaker, "test", unrecorded * 5, first=5 * len(spoken))
+            for split in SPLITS:
+                extra = _odd_strings(4, rng) if split == "test" else []
+                strings += _script(speaker, split, number_set(rng) + extra)
+        write_corpus(folder / "phrases", self.join(phrases + others, clips), RATE)
+        write_corpus(folder / "joined", self.join(strings, clips), RATE)
+        write_corpus(folder / "digits", map(official, clips), RATE)
+        real = Counter(u.split for u in write_corpus(folder / "an4", _an4_digits(downloads), RATE))
+        Contents(
+            {"phrases": "two-digit phrases"},
+            {"digits": "FSDD's official split"},
+            {"joined": "joined FSDD clips", "an4": "AN4's digit strings"},
+            transcribe([*spoken, *unrecorded, *DIGITS]),
+        ).save(folder)
+        description = (
+            f"Clips from {fsdd.CREDIT}, by six speakers. Each speaker has 20 two-digit phrases, "
+            "with 5 training, 2 dev and 5 test takes, and 5 test takes of 20 other pairs of digits "
+            "that training never has. For connected digits each has a set of 100 numbers in every "
+            "split, and 24 test strings of other lengths. All are joined from levelled clips, so "
+            "they have no coarticulation between words, and have silence round them and white "
+            f"noise at {self.snr:g} dB. No experiment has a clip in two splits. The official split "
+            "uses the clips as they are. AN4 (Carnegie Mellon University) adds "
+            f"{real['train']} training, {real['dev']} dev and {real['test']} test strings that "
+            "were spoken whole, by different speakers in each split."
+        )
+        return About("FSDD and AN4 digits", description)
+
+    def join(self, script: Sequence[Utterance], clips: Sequence[fsdd.Clip]) -> Recordings:
+        """A split's clips of a digit are all used before any is used again.
+
+        Clips are brought to one level: a speaker's differ by up to 25 dB, as no two words of a
+        real phrase do.
+        """
+        pools: dict[tuple[str, str, str], list[np.ndarray]] = {}
+        for clip in clips:
+            split = next(name for name, takes in _FSDD_TAKES.items() if clip.take in takes)
+            levelled = 0.05 * clip.samples / clip.samples.std()
+            pools.setdefault((clip.speaker, split, clip.word), []).append(levelled)
+        supply = {key: cycle(pool) for key, pool in pools.items()}
+        for u in script:
+            speech = np.concatenate([next(supply[u.speaker, u.split, w]) for w in u.text.split()])
+            yield u, in_white_noise(speech, _MARGINS, self.snr, rng_for(self.seed, u.id))
+
+
+def official(clip: fsdd.Clip) -> tuple[Utterance, np.ndarray]:
+    """FSDD's own test set, with dev taken from its training takes."""
+    held = "dev" if clip.take in _FSDD_TAKES["dev"] else "train"
+    split = "test" if clip.take in fsdd.TEST_TAKES else held
+    return Utterance(clip.id, speaker=clip.speaker, text=clip.word, split=split), clip.samples
+
+
+def _an4_digits(downloads: Path) -> Recordings:
+    """The utterances that are all digits.
+
+    AN4's test set has few, so every fourth training speaker joins it. Every eighth is for dev.
+    """
+    strings = [
+        (u, resample(samples, an4.RATE, RATE))
+        for u, samples in an4.recordings(sources.fetch(sources.AN4, downloads))
+        if set(u.text.split()) <= {*DIGITS, "oh"}
+    ]
+    speakers = sorted({u.speaker for u, _ in strings if u.split == "train"})
+    held = dict.fromkeys(speakers[::4], "test") | dict.fromkeys(speakers[1::8], "dev")
+    return ((replace(u, split=held.get(u.speaker, u.split)), samples) for u, samples in strings)
+
+
+class Espeak(Settings):
+    """Synthetic phrases, digits and strings, each take at its own speed, pitch and noise level."""
+
+    recipe: Literal["espeak"]
+    seed: NonNegativeInt
+    voices: list[str] = Field(min_length=1)
+
+    def prepare(self, folder: Path, downloads: Path) -> About:
+        rng, voices = np.random.default_rng(self.seed), list(dict.fromkeys(self.voices))
+        spoken, unrecorded = ([p.strip() for p in t.split(",")] for t in (_SPOKEN, _UNRECORDED))
+        scripts: dict[str, list[Utterance]] = {"phrases": [], "digits": [], "strings": []}
+        numbers = dict(zip(SPLITS, number_lists(rng).values(), strict=True))
+        numbers["test"] += _odd_strings(4, rng)
+        for i, voice in enumerate(voices):
+            scripts["phrases"] += _phrase_script(voice, spoken)
+            scripts["phrases"] += _script(voice, "test", unrecorded * 2, first=5 * len(spoken))
+            scripts["digits"] += _phrase_script(voice, DIGITS)
+            for split, texts in numbers.items():
+                scripts["strings"] += _script(voice, split, texts[i :: len(voices)])
+        prompts = [varied(u.text, u.speaker, rng) for script in scripts.values() for u in script]
+        takes = (
+            in_white_noise(resample(samples, espeak.RATE, RATE), _MARGINS, rng.uniform(10, 30), rng)
+            for samples in espeak.synthesise(prompts)
+        )
+        for name, script in scripts.items():
+            write_corpus(folder / name, zip(script, takes, strict=False), RATE)
+        Contents(
+            {"phrases": "phrase-book phrases"},
+            {"digits": "isolated digits"},
+            {"strings": "digit strings"},
+            transcribe([*spoken, *unrecorded, *DIGITS]),
+        ).save(folder)
+        description = (
+            f"Synthetic speech from eSpeak NG in {len(voices)} voices, at 8 kHz with white noise. "
+            "Each voice has 20 phrases and the 10 digits, with 5 training, 2 dev and 5 test takes, "
+            "and 2 test takes of 10 phrases that are never recorded for training. The voices share "
+            "the paper's five sets of 100 numbers, and 24 test strings of other lengths."
+        )
+        return About("eSpeak phrases", description, synthetic=True)
+
+
+class OwnPhrases(Own):
+    """Takes of a few phrases or, with `connected`, strings of a few words."""
+
+    connected: bool = False
+    transcriptions: str | None = None  # lines of phrase:transcription, which overrule the lexicon
+
+    def files(self) -> list[Path]:
+        return super().files() + ([Path(self.transcriptions)] if self.transcriptions else [])
+
+    def prepare(self, folder: Path, downloads: Path) -> About:
+        utterances = self._splits(self.utterances("text"))
+        about = self.pack(folder / "own", utterances)
+        part = {"own": about.name}
+        if self.connected:
+            Contents({}, {}, part, {}).save(folder)
+        else:
+            given = read_vocabulary(Path(self.transcriptions)) if self.transcriptions else None
+            lexicon = self.lexicon_path
+            texts = sorted({u.text for u in utterances})
+            Contents(part, part, {}, transcribe(texts, given, lexicon)).save(folder)
+        return about
+
+    def _splits(self, utterances: Sequence[Utterance]) -> list[Utterance]:
+        """Five takes of a phrase leave none to spare, so phrases may do without dev."""
+        if not self.connected:
+            dealt = [replace(u, split=u.split or "train") for u in utterances]
+            if not any(u.split == "test" for u in dealt):
+                dev = [u for u in dealt if u.split == "dev"]
+                dealt = deal_takes([u for u in dealt if u.split == "train"]) + dev
+            if any(u.split == "test" for u in dealt):
+                return dealt
+        return self.split(utterances)
+
+
+def deal_takes(utterances: Sequence[Utterance]) -> list[Utterance]:
+    """A speaker's first five takes of a phrase train, or all but the last if that leaves none.
+
+    Of the others, every third is for dev and the rest are for the test.
+    """
+    totals = Counter((u.speaker, u.text) for u in utterances)
+    seen: Counter[tuple[str, str]] = Counter()
+    dealt = []
+    for u in utterances:
+        key = u.speaker, u.text
+        seen[key] += 1
+        spare = seen[key] - min(_TAKES["train"], max(totals[key] - 1, 1))
+        dealt.append(replace(u, split="train" if spare < 1 else "test" if spare % 3 else "dev"))
+    return dealt
+
+
+Recipe = Annotated[Fsdd | Espeak | OwnPhrases, Field(discriminator="recipe")]
