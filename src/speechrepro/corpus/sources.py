@@ -68,6 +68,13 @@ COMMANDS = Source(
     r"MLTK_keyworkSpotting/dataset/(LICENSE|(no|go|yes)/[^/]+\.wav)",
     "2f3e2df56098671cf6e64fba810a26cbd2a44b6afd56c0cf2151da611dc8cc79",
 )
+LIBRISPEECH = Source(
+    "librispeech.tar",
+    "https://github.com/zhangrui0712/Voice-Age",
+    "c13f844098b754edb9c60b8deb1aa586bc461d8a",
+    r"LibriSpeech/(LICENSE\.TXT|SPEAKERS\.TXT|train-clean-5/.+\.(flac|trans\.txt))",
+    "18b497c68e176900b581424390cc7966494068fb6a798ec2aa596606f66f50d5",
+)
 NOISE = Source(
     "noise.tar",
     "https://github.com/rafaelmardojai/blanket",

@@ -18,8 +18,8 @@ def varied(
     pitches: Span = (30, 70),
 ) -> Prompt:
     """A prompt at a random speed and pitch."""
-    low, high = np.transpose([speeds, pitches])
-    return Prompt(text, voice, *rng.integers(low, high).tolist())
+    speed, pitch = rng.integers([speeds[0], pitches[0]], [speeds[1], pitches[1]])
+    return Prompt(text, voice, int(speed), int(pitch))
 
 
 def in_white_noise(
