@@ -1,0 +1,95 @@
+"""Intervals for verification that resample speakers, since one speaker's trials fail together.
+
+    draws = SpeakerDraws(enrolled, tested, is_target)
+    a, b = draws.hter(wrong_a), draws.hter(wrong_b)
+    draws.interval(a), draws.estimate(b - a), draws.p_value(b - a)
+
+A speaker is drawn as client and as impostor at once, so a trial between two speakers weighs the
+product of their counts: the subsets bootstrap of Bolle et al. 2004, made two-way as in Owen 2007.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
+from scipy.special import expit, logit, stdtr, stdtrit
+
+from speechrepro.scoring.hter import Rates
+from speechrepro.scoring.significance import Estimate
+
+FEWEST_SPEAKERS = 3  # two allow one draw with both kinds of trial, which has no spread
+_DRAWS = 400, 2000  # the least, for millions of trials, and the most
+_WORK = 10**9  # multiplications, which set the number in between
+
+
+class SpeakerDraws:
+    """One set of draws for any number of systems on the same trials.
+
+    `enrolled` and `tested` name, or number, the speaker on each side of each trial.
+    """
+
+    def __init__(self, enrolled: ArrayLike, tested: ArrayLike, is_target: ArrayLike) -> None:
+        names = np.union1d(enrolled, tested)
+        self.speakers = size = len(names)
+        self._sides = [np.searchsorted(names, side).astype(np.int32) for side in (enrolled, tested)]
+        self._is_target = np.asarray(is_target, bool)
+        draws = int(np.clip(_WORK // (min(len(self._is_target), size**2) + 20 * size), *_DRAWS))
+        rng = np.random.default_rng(0)
+        self._counts = np.ones((size, 1 + draws), np.float32)  # the first column is the sample
+        for column in self._counts.T[1:]:
+            column[:] = np.bincount(rng.integers(size, size=size), minlength=size)
+        tried = self._totals(np.ones_like(self._is_target))
+        self._usable = (tried > 0).all(axis=0)
+        self._tried = tried[:, self._usable]
+
+    def _totals(self, counted: np.ndarray) -> np.ndarray:
+        """The weight of the counted targets and non-targets, as (2, 1 + draws)."""
+        totals, size = [], self.speakers
+        for kind in (counted & self._is_target, counted & ~self._is_target):
+            a, b = (side[kind] for side in self._sides)
+            own = a == b
+            pairs = csr_array(((~own).astype(np.float32), (a, b)), shape=(size, size))
+            each = pairs @ self._counts + np.bincount(a[own], minlength=size)[:, None].astype("f")
+            totals.append((self._counts * each).sum(axis=0, dtype=np.float64))
+        return np.array(totals)
+
+    def rates(self, wrong: ArrayLike) -> np.ndarray:
+        """FRR and FAR in per cent, as (2, 1 + draws). `wrong` marks the trials decided wrongly."""
+        return 100 * self._totals(np.asarray(wrong, bool))[:, self._usable] / self._tried
+
+    def hter(self, wrong: ArrayLike) -> np.ndarray:
+        """In per cent: first as measured, then on each draw."""
+        return self.rates(wrong).mean(axis=0)
+
+    def estimate(self, values: np.ndarray) -> Estimate:
+        """Of any function of `hter`'s arrays, such as the difference between two systems.
+
+        The error is infinite with too few speakers, and never less than one wrong trial.
+        """
+        size, error = self.speakers, math.inf
+        if size >= FEWEST_SPEAKERS and len(values) > 2:
+            spread = float(values[1:].std(ddof=1)) * math.sqrt(size / (size - 1))
+            error = max(spread, 50 / float(self._tried[:, 0].max()))
+        return Estimate(float(values[0]), error, size, "speakers")
+
+    def interval(self, hters: np.ndarray) -> tuple[float, float] | None:
+        """A 95% interval for one system, or None with too few speakers.
+
+        It is Student's on the logit scale, since a few speakers make most errors. The draws cannot
+        show errors that were not seen, so with none it is the interval over trials.
+        """
+        found = self.estimate(hters)
+        if found.error == math.inf:
+            return None
+        if not 0 < (share := found.value / 100) < 1:
+            return Rates(found.value, found.value, *map(int, self._tried[:, 0])).ci95
+        half = stdtrit(self.speakers - 1, 0.975) * found.error / 100 / (share * (1 - share))
+        return 100 * float(expit(logit(share) - half)), 100 * float(expit(logit(share) + half))
+
+    def p_value(self, differences: np.ndarray) -> float | None:
+        """Two-sided, for no difference between systems, or None with too few speakers."""
+        found = self.estimate(differences)
+        if found.error == math.inf:
+            return None
+        return 2 * float(stdtr(self.speakers - 1, -abs(found.value) / found.error))
