@@ -1,24 +1,31 @@
-"""The paper's four detectors (Ouzounov 2017, section 4), and plain energy as a control."""
+"""Every detector by name: the paper's four (Ouzounov 2017, section 4), and their rivals."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
 
-from speechrepro.core.errors import InputError, some
+from speechrepro.core.errors import InputError
 from speechrepro.core.settings import Settings
-from speechrepro.endpoints.automaton import Automaton, Decision, Refusal, State
-from speechrepro.endpoints.frames import Frames, seconds, smooth
+from speechrepro.endpoints.automaton import Automaton, Refusal
+from speechrepro.endpoints.frames import Frames, checked, smooth
 from speechrepro.endpoints.gdmd import Gdmd
 from speechrepro.endpoints.hangover import Hangover
 from speechrepro.endpoints.ltsd import Ltsd
+from speechrepro.endpoints.silero import Silero
 from speechrepro.endpoints.thresholds import Pairs, Thresholds
+from speechrepro.endpoints.vad import Vad
+from speechrepro.endpoints.webrtc import Webrtc
+from speechrepro.endpoints.workings import Workings, by_flags
 
-DETECTORS = ("gdmd-e", "ltsd-e", "gdmd-h", "ltsd-h", "energy")
+DETECTORS = ("gdmd-e", "ltsd-e", "gdmd-h", "ltsd-h", "energy")  # the paper's, and a control
+ALL_DETECTORS = (*DETECTORS, "webrtc", "silero")
 
-_SHORTEST_SECONDS, _LONGEST_SECONDS = 0.1, 3600
+_SHORTEST_SECONDS = 0.1
 _LEAST_RANGE_DB = 3  # a level that varies by less is steady noise or hum
 _LEAST_MARGIN, _MOST_MARGIN = 20, 150  # frames of background on each side of the sound
 
@@ -26,6 +33,18 @@ _LEAST_MARGIN, _MOST_MARGIN = 20, 150  # frames of background on each side of th
 class Energy(Settings):
     # As a share of the way from the background level to the peak, in dB.
     threshold: float = Field(default=0.3, gt=0, lt=1)
+
+
+class Offsets(Settings):
+    """Seconds that are added to whatever a detector finds: positive is later, at either end."""
+
+    start: float = 0
+    end: float = 0
+
+    def move(self, start: float, end: float, seconds: float) -> tuple[float, float] | None:
+        """The endpoints within a recording of that many `seconds`, or None if they cross."""
+        start, end = max(round(start + self.start, 6), 0.0), min(round(end + self.end, 6), seconds)
+        return (start, end) if start < end else None
 
 
 class Detection(Settings):
@@ -37,27 +56,9 @@ class Detection(Settings):
     automaton: Automaton = Automaton()
     hangover: Hangover = Hangover()
     energy: Energy = Energy()
-
-
-@dataclass(frozen=True, eq=False)
-class Workings:
-    """How a detector decided. Frame numbers count from the recording's frame `first`."""
-
-    first: int
-    contour: np.ndarray  # (frames,)
-    thresholds: np.ndarray  # (1 or 2, frames): the only one, or the low and the high
-    decision: Decision
-    pairs: Pairs | None = None
-    speech: np.ndarray | None = None  # (frames,) decisions, where there is no automaton
-
-    def time(self, frame: float) -> float:
-        return seconds(self.first + frame)
-
-    @property
-    def stopped_early(self) -> bool:
-        """Whether a long pause ended the automaton's search, though loud sound came later."""
-        stop = next((n for n, state in self.decision.path if state is State.END_FOUND), None)
-        return stop is not None and bool((self.contour[stop:] > self.contour.max() / 2).any())
+    webrtc: Webrtc = Webrtc()
+    silero: Silero = Silero()
+    offsets: Offsets = Offsets()
 
 
 @dataclass(frozen=True)
@@ -81,31 +82,50 @@ class Recording:
     """Keeps its contours, so that many decision schemes can be tried on it."""
 
     def __init__(self, samples: ArrayLike, rate: int) -> None:
-        samples = _checked(samples, rate)
-        self.seconds = len(samples) / rate
-        self._frames = Frames.cut(samples, rate)
-        self._contours: dict[Gdmd | Ltsd, Any] = {}
+        self._samples, self._rate = checked(samples, rate), rate
+        self.seconds = len(self._samples) / rate
+        self._contours: dict[Hashable, Any] = {}
 
     def endpoints(self, detector: str, settings: Detection) -> Endpoints:
-        if detector not in DETECTORS:
-            raise InputError(f"there is no detector {detector!r}; choose from {some(DETECTORS)}")
+        if detector not in ALL_DETECTORS:
+            names = ", ".join(ALL_DETECTORS)
+            raise InputError(f"there is no detector {detector!r}; choose from {names}")
         if self.seconds < _SHORTEST_SECONDS:
             return Endpoints(None, None, Refusal.TOOSHORT)
-        if self._frames is None or np.ptp(smooth(self._frames.level, 5)) < _LEAST_RANGE_DB:
+        if detector not in DETECTORS:
+            workings = self._listen(getattr(settings, detector))
+        elif self._frames is None or self._steady:
             return Endpoints(None, None, Refusal.LOWSPEECH)
-        workings = self._decide(self._frames, detector, settings)
-        workings = replace(workings, first=workings.first + self._frames.first)
+        else:
+            workings = self._decide(self._frames, detector, settings)
+            workings = replace(workings, first=workings.first + self._frames.first)
         found = workings.decision
         if found.error:
             return Endpoints(None, None, found.error, workings)
-        return Endpoints(workings.time(found.begin), workings.time(found.end), None, workings)
+        span = workings.time(found.begin), workings.time(found.end)
+        if not (moved := settings.offsets.move(*span, self.seconds)):
+            return Endpoints(None, None, Refusal.TOOSHORT, workings)
+        return Endpoints(*moved, None, workings)
+
+    @cached_property
+    def _frames(self) -> Frames | None:
+        return Frames.cut(self._samples, self._rate)
+
+    @cached_property
+    def _steady(self) -> bool:
+        return self._frames is None or np.ptp(smooth(self._frames.level, 5)) < _LEAST_RANGE_DB
+
+    def _listen(self, vad: Vad) -> Workings:
+        if vad.model not in self._contours:
+            self._contours[vad.model] = vad.contour(self._samples, self._rate)
+        return vad.decide(self._contours[vad.model])
 
     def _decide(self, frames: Frames, detector: str, settings: Detection) -> Workings:
         if detector == "energy":
             contour = smooth(frames.level, 5)
             limit = np.percentile(contour, 10)
             limit += settings.energy.threshold * (contour.max() - limit)
-            return _by_flags(0, contour, np.full(len(contour), limit), contour > limit)
+            return by_flags(0, contour, np.full(len(contour), limit), contour > limit)
         feature = settings.gdmd if detector.startswith("gdmd") else settings.ltsd
         if feature not in self._contours:
             self._contours[feature] = feature.contour(frames)
@@ -113,26 +133,13 @@ class Recording:
         if isinstance(feature, Ltsd):
             contour, limit = contour
             if detector == "ltsd-h":
-                return _by_flags(0, contour, limit, settings.hangover.smooth(contour > limit))
+                return by_flags(0, contour, limit, settings.hangover.smooth(contour > limit))
         first, contour, pairs = _fit(contour, settings.thresholds)
         track = pairs.track(len(contour))
         if detector == "gdmd-h":
             speech = settings.hangover.smooth(contour >= track[1])
-            return _by_flags(first, contour, track[1], speech, pairs)
+            return by_flags(first, contour, track[1], speech, pairs)
         return Workings(first, contour, track, settings.automaton.run(contour, pairs), pairs)
-
-
-def _checked(samples: ArrayLike, rate: int) -> np.ndarray:
-    samples = np.asarray(samples)
-    if samples.ndim != 1:
-        raise InputError(f"the samples have shape {samples.shape}; give one channel, as a vector")
-    if not rate >= 1000:
-        raise InputError(f"the sample rate is {rate}; give it in Hz, 1000 or more")
-    if len(samples) > _LONGEST_SECONDS * rate:
-        raise InputError(f"lasts {len(samples) / rate / 60:.0f} minutes; cut it to an hour or less")
-    if not np.isfinite(samples).all():
-        raise InputError("the samples hold NaN or infinite values; remove them")
-    return samples
 
 
 def _fit(contour: np.ndarray, thresholds: Thresholds) -> tuple[int, np.ndarray, Pairs]:
@@ -152,16 +159,3 @@ def _fit(contour: np.ndarray, thresholds: Thresholds) -> tuple[int, np.ndarray, 
     )
     pairs = thresholds.fit(np.concatenate([before, contour[first:last], after]))
     return first, contour[first:], pairs._replace(split=pairs.split - len(before))
-
-
-def _by_flags(
-    first: int,
-    contour: np.ndarray,
-    threshold: np.ndarray,
-    speech: np.ndarray,
-    pairs: Pairs | None = None,
-) -> Workings:
-    """The endpoints are the first and the last frame of speech (section 2.2)."""
-    at = np.flatnonzero(speech).tolist()
-    found = Decision(at[0], at[-1] + 1) if at else Decision(error=Refusal.LOWSPEECH)
-    return Workings(first, contour, threshold[None], found, pairs, speech)

@@ -8,12 +8,15 @@ from typing import Self
 import numpy as np
 import scipy.fft
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
 
 from speechrepro.audio.read import resample
+from speechrepro.core.errors import InputError
 
 RATE, WINDOW, HOP, FFT = 8000, 240, 80, 512
 HOP_MS = 1000 * HOP // RATE
 
+_LONGEST_SECONDS = 3600
 _BLOCK = 256  # frames at a time, to stay in the processor's cache
 _HAMMING = np.hamming(WINDOW).astype(np.float32)
 _SILENCE_DB = -80  # from the loudest frame; anything quieter is digital silence
@@ -80,6 +83,19 @@ class Frames:
             block = self.windows[self.source[start : start + _BLOCK]]
             block -= block.mean(axis=1, keepdims=True)
             yield block * self.gain[start : start + _BLOCK, None] * _HAMMING
+
+
+def checked(samples: ArrayLike, rate: int) -> np.ndarray:
+    samples = np.asarray(samples)
+    if samples.ndim != 1:
+        raise InputError(f"the samples have shape {samples.shape}; give one channel, as a vector")
+    if not rate >= 1000:
+        raise InputError(f"the sample rate is {rate}; give it in Hz, 1000 or more")
+    if len(samples) > _LONGEST_SECONDS * rate:
+        raise InputError(f"lasts {len(samples) / rate / 60:.0f} minutes; cut it to an hour or less")
+    if not np.isfinite(samples).all():
+        raise InputError("the samples hold NaN or infinite values; remove them")
+    return samples
 
 
 def seconds(frame: float) -> float:

@@ -5,10 +5,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from speechrepro.endpoints.automaton import State
-from speechrepro.endpoints.detect import Endpoints, Workings
+from speechrepro.endpoints.detect import Endpoints
+from speechrepro.endpoints.workings import Workings
 from speechrepro.report.figures import COLOURS, new_figure
 
-_FEATURES = {"gdmd": "log-GDMD", "ltsd": "LTSD (dB)", "energy": "level (dB)"}
+_FEATURES = {"gdmd": "log-GDMD", "ltsd": "LTSD (dB)", "energy": "level (dB)", "webrtc": "voiced"}
 _BLUE, _RED, _GREEN, _PINK, _ORANGE, _, _GREY = COLOURS
 
 
@@ -29,7 +30,7 @@ def draw_workings(
     outcome = found.error or f"{found.start:.2f} to {found.end:.2f} s"
     wave.set_title(f"{detector.upper()}: {outcome}", loc="left")
     wave.set(ylabel="amplitude", xlim=(0, len(samples) / rate))
-    contour.set(xlabel="seconds", ylabel=_FEATURES[detector.partition("-")[0]])
+    contour.set(xlabel="seconds", ylabel=_FEATURES.get(detector.partition("-")[0], "P(speech)"))
     if found.workings:
         _draw_states(states, found.workings)
         _draw_contour(contour, found.workings)
