@@ -75,6 +75,13 @@ LIBRISPEECH = Source(
     r"LibriSpeech/(LICENSE\.TXT|SPEAKERS\.TXT|train-clean-5/.+\.(flac|trans\.txt))",
     "18b497c68e176900b581424390cc7966494068fb6a798ec2aa596606f66f50d5",
 )
+CALLS = Source(
+    "calls.tar",
+    "https://github.com/wake-up-word/wuw-corpus-ii",
+    "edd16fe0e8c861daef05e6778016764e20b3d628",
+    r"LICENSE\.md|data\.json|calls/\d+/WUWII\d+_0(0[1-9]|10)\.ulaw",
+    "9ef6a33fe52f988714aec281cdaf0151c6e6f102e544f72825f388bc7df30a54",
+)
 NOISE = Source(
     "noise.tar",
     "https://github.com/rafaelmardojai/blanket",
