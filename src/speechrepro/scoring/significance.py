@@ -1,9 +1,10 @@
 """Intervals and tests. Utterances, or speakers, are the units that are taken as independent."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from statistics import NormalDist
+from statistics import NormalDist, stdev
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,6 +27,11 @@ class Estimate:
     units: str = "utterances"
     seed_error: float = 0.0
     seeds: int = 1
+
+    def over_seeds(self, values: Sequence[float]) -> Self:
+        """Add the spread of the seeds' own values, whose mean this is. One decides nothing."""
+        error = stdev(values) / math.sqrt(len(values)) if len(values) > 1 else math.inf
+        return replace(self, seed_error=error, seeds=len(values))
 
     @property
     def total_error(self) -> float:
@@ -126,6 +132,43 @@ def bootstrap(
         return Estimate(value, math.inf, count, units)
     # Resampling sees the spread of the sample, which with few units is less than the population's.
     return Estimate(value, float(values.std(ddof=1)) * math.sqrt(count / (count - 1)), count, units)
+
+
+@dataclass(frozen=True)
+class Folded:
+    """An estimate over all the folds, and the statistic in `each` fold and `without` each."""
+
+    estimate: Estimate
+    each: dict[str, float]
+    without: dict[str, float]
+
+    @property
+    def alternatives(self) -> dict[str, float]:
+        return {f"without {name}": value for name, value in self.without.items()}
+
+
+def across_folds(
+    statistic: Callable[..., float],
+    folds: Mapping[str, Sequence[ArrayLike]],
+    units: str = "speakers",
+    floor: float = 0.0,
+) -> Folded:
+    """Estimate ``statistic(*sums of the columns)``, where a fold's units share a trained model.
+
+    Each fold has the same columns, with a row for each of its units. The error is the jackknife's
+    over folds, or the bootstrap's over units if its interval is wider, and is at least `floor`.
+    """
+    tables = {name: np.column_stack(list(columns)).astype(float) for name, columns in folds.items()}
+    sums, rows = {name: t.sum(axis=0) for name, t in tables.items()}, np.vstack([*tables.values()])
+    found, without = [bootstrap(statistic, list(rows.T), units)], {}
+    with np.errstate(divide="ignore", invalid="ignore"):
+        each = {name: float(statistic(*own)) for name, own in sums.items()}
+        if (count := len(folds)) > 1:
+            without = {name: float(statistic(*(rows.sum(0) - own))) for name, own in sums.items()}
+            error = float(np.std([*without.values()])) * math.sqrt(count - 1)
+            found.append(Estimate(found[0].value, error, count, "folds"))
+    found[0] = replace(found[0], error=max(found[0].error, floor))
+    return Folded(max(found, key=lambda estimate: estimate.ci95[1]), each, without)
 
 
 def independent_units(speakers: Sequence[str]) -> tuple[np.ndarray, str]:
