@@ -4,6 +4,13 @@ suite: demo  # one of those below; `make SUITE=open` picks another for one run
 
 own_data: corpora  # DVC watches this directory for changes to your own corpora (docs/own-corpus.md)
 
+# Your own methods, beside the papers' (docs/systems.md). For example:
+#   detectors: {mine: {call: "my_vad.py:find", params: {margin: 0.02}}}
+systems:
+  detectors: {}
+  verifiers: {}
+  recognisers: {}
+
 # A suite gives each study its corpus and sizes. `make` runs the studies that the suite lists.
 suites:
   demo:  # synthetic speech, made at run time

@@ -17,7 +17,7 @@ from voluptuous import Invalid
 
 from speechrepro.core.errors import InputError
 from speechrepro.core.files import write_text
-from stages.project.check import STUDIES, validate
+from stages.project.check import STUDIES, system_files, validate
 from stages.run import load_params
 
 PARAMS = Path("params.yaml")
@@ -85,7 +85,7 @@ def make(suite: str = "") -> int:
             ["repro", *(f"report_{s}" for s in studies)],
             ["repro", "--single-item", "report"],
         ]
-    if any(own.values()):  # look at their files again, wherever they lie
+    if any(own.values()) or system_files(params):  # look at their files again, wherever they lie
         commands.insert(0, ["repro", "--force", "check_params"])
     with switched_to(suite):
         failed = any(subprocess.call([sys.executable, "-m", "dvc", *words]) for words in commands)

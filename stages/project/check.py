@@ -6,11 +6,12 @@ from typing import Annotated, Any
 
 from pydantic import Field, create_model
 
-from speechrepro.core.errors import InputError
+from speechrepro.core.errors import InputError, Problems
 from speechrepro.core.files import write_text
 from speechrepro.core.parallel import say
 from speechrepro.core.settings import Settings
 from speechrepro.corpus.own import Own
+from speechrepro.systems.system import Systems
 from speechrepro.tracking.record import content_hash
 from stages.project.links import ROOT, link_code
 from stages.run import Run, load_params
@@ -26,7 +27,13 @@ _parts: dict[str, Any] = {name: (study.Suite | None, None) for name, study in ST
 _sections: dict[str, Any] = {name: study.Study for name, study in STUDIES.items()}
 _Suite: Any = create_model("Suite", __base__=Settings, **_parts)
 _Params = create_model(
-    "Params", __base__=Settings, suite=_Name, own_data=str, suites=dict[_Name, _Suite], **_sections
+    "Params",
+    __base__=Settings,
+    suite=_Name,
+    own_data=str,
+    suites=dict[_Name, _Suite],
+    systems=(Systems, Systems()),
+    **_sections,
 )
 
 
@@ -43,6 +50,31 @@ def validate(params: dict[str, Any]) -> dict[str, list[Own]]:
     return {study: _own(part) for study, part in parsed.suites[parsed.suite]}
 
 
+def system_files(params: dict[str, Any]) -> dict[str, list[Path]]:
+    """The files of each of the user's systems, by ``<kind>.<name>``, once it has been imported.
+
+    A study's params.py may define ``built_in(study)``: the names that are taken, by kind.
+    """
+    parsed: Any = _Params.parse(params, "params.yaml")
+    taken = {
+        kind: names
+        for study, module in STUDIES.items()
+        if hasattr(module, "built_in")
+        for kind, names in module.built_in(getattr(parsed, study)).items()
+    }
+    files, problems = {}, Problems()
+    for kind, systems in parsed.systems:
+        for name, system in systems.items():
+            with problems.at(f"params.yaml: systems.{kind}.{name}"):
+                if name in taken.get(kind, ()):
+                    raise InputError("a built-in system has this name; choose another")
+                files[f"{kind}.{name}"] = system.paths()
+                if system.call:
+                    system.function()
+    problems.raise_any()
+    return files
+
+
 def _own(value: object) -> list[Own]:
     if isinstance(value, Own):
         return [value]
@@ -55,7 +87,7 @@ def main(run: Run) -> None:
     run.input(Path("params.yaml"))
     params, folder = load_params(), run.output("checked")
     own = validate(params)
-    link_code(run.output(Path("data/code")))
+    link_code(run.output(Path("data/code")), system_files(params))
     watched = Path(params["own_data"]).resolve()
     for study, corpora in own.items():
         files = [file for corpus in corpora for file in corpus.files()]

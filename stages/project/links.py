@@ -6,6 +6,7 @@ dvc.yaml instead would take some 1,500 lines, which DVC would read and write aga
 
 import ast
 import os
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -40,9 +41,16 @@ def code_of(script: Path) -> set[Path]:
     return found
 
 
-def link_code(folder: Path) -> None:
-    """Write ``<folder>/words.prepare/`` and so on, for each script under stages/."""
+def link_code(folder: Path, systems: Mapping[str, Sequence[Path]] | None = None) -> None:
+    """Write ``<folder>/words.prepare/`` and so on, and ``<folder>/systems/detectors.mine/``."""
     with atomic(folder) as scratch:
+        for name, paths in (systems or {}).items():
+            (scratch / "systems" / name).mkdir(parents=True)
+            # DVC does not follow a link to a directory.
+            files = (f for path in paths for f in [path, *sorted(path.rglob("*"))] if f.is_file())
+            for number, file in enumerate(f for f in files if "__pycache__" not in f.parts):
+                link = scratch / "systems" / name / f"{number}.{file.name}"
+                link.symlink_to(os.path.relpath(file, folder / "systems" / name))
         for script in ROOT.glob("stages/*/[!_]*.py"):
             name = f"{script.parent.name}.{script.stem}"
             (scratch / name).mkdir(parents=True)

@@ -12,7 +12,7 @@ from stages.project.check import validate
 from stages.project.links import ROOT, link_code
 
 LIBRARY = ROOT / "src" / "speechrepro"
-LAYERS = "core scale audio corpus features hmm endpoints models report studies cli".split()  # noqa: SIM905
+LAYERS = "core scale audio corpus systems features hmm endpoints models report studies cli".split()  # noqa: SIM905
 IMPORTED_ON_USE = {"divergence.py"}
 
 # Imports each script afresh, and prints the files of ours that Python really loaded for it.

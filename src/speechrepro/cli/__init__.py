@@ -9,6 +9,7 @@ from speechrepro.cli.check import check
 from speechrepro.cli.compare import compare
 from speechrepro.cli.convert import convert
 from speechrepro.cli.endpoints import endpoints
+from speechrepro.cli.export import export
 from speechrepro.cli.hter import hter
 from speechrepro.cli.init import init
 from speechrepro.cli.invert import invert
@@ -38,6 +39,7 @@ for _command in (
     train,
     prompts,
     convert,
+    export,
 ):
     app.command(no_args_is_help=True)(_command)
 

@@ -1,0 +1,19 @@
+"""What the stages of users' own systems share."""
+
+from speechrepro.core.parallel import say
+from speechrepro.systems.failures import SystemFailure
+from speechrepro.systems.system import System
+from stages.run import Run
+
+
+def own_system(run: Run, kind: str, name: str) -> System:
+    """The system at ``systems.<kind>.<name>``. Its files are linked in ``data/code/systems``."""
+    system: System = run.param(f"systems.{kind}.{name}", System)
+    run.input(f"../../code/systems/{kind}.{name}")
+    return system
+
+
+def report_failure(failure: SystemFailure) -> str:
+    """Warn now, and return the text for the report. The stage ends well, so the others run."""
+    say(f"warning: {failure}")
+    return str(failure)
