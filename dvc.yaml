@@ -279,7 +279,6 @@ stages:
       - data/${suite}/endpoints/detectors.json
       - data/${suite}/endpoints/results.json
       - data/${suite}/endpoints/trials
-      - src/speechrepro/studies/endpoints/published.yaml
     outs:
       - data/${suite}/sections/endpoints
       - data/${suite}/endpoints/runs/report.json

@@ -1,9 +1,9 @@
 """Tune each detector on the dev speakers, and find every recording's endpoints."""
 
-from speechrepro.core.files import write_json
 from speechrepro.corpus.manifest import read_manifest
 from speechrepro.endpoints.detect import Detection
 from speechrepro.studies.endpoints.detection import Grid, changed, detect, tune
+from speechrepro.studies.endpoints.results import Tuning
 from stages.run import Run
 
 
@@ -13,7 +13,7 @@ def main(run: Run) -> None:
     dev = [u for u in utterances if u.split == "dev"]
     tuned = tune(dev, settings, run.param("endpoints.tuning", dict[str, Grid]))
     found, speed = detect(utterances, settings, tuned)
-    write_json(run.output("endpoints.json"), found)
-    final = {name: changed(settings, changes).model_dump() for name, changes in tuned.items()}
-    write_json(run.output("detectors.json", attach=True), {"tuned": tuned, "settings": final})
+    found.save(run.output("endpoints.json"))
+    final = {name: changed(settings, changes) for name, changes in tuned.items()}
+    Tuning(tuned=tuned, settings=final).save(run.output("detectors.json", attach=True))
     run.measure(gdmd_e_times_real_time=round(speed))

@@ -1,24 +1,21 @@
 import json
-from importlib.resources import files
 
 import numpy as np
 import pytest
-from ruamel.yaml import YAML
 
 from speechrepro.core.errors import InputError
 from speechrepro.scoring.hter import Rates, det, hter
-
-PAPER = YAML(typ="safe").load(files("speechrepro.report") / "published" / "ouzounov2017.yaml")
+from speechrepro.studies.endpoints.published import NONTARGETS, TARGETS, VERIFICATION
 
 
 @pytest.mark.parametrize("verifier", ["dtw", "hmm"])
 def test_tables_4_to_7_follow_from_far_and_frr(verifier):
-    table, rates = PAPER["verification"][verifier], {}
-    for name, (frr, far, printed, half) in table["rows"].items():
-        ours = rates[name] = Rates(far, frr, PAPER["targets"], PAPER["nontargets"])
+    table, rates = VERIFICATION[verifier], {}
+    for name, (frr, far, printed, half) in table.rows.items():
+        ours = rates[name] = Rates(far, frr, TARGETS, NONTARGETS)
         assert ours.hter == pytest.approx(printed, abs=0.006)
         assert ours.ci95[1] - ours.hter == pytest.approx(half, abs=0.011)
-    pairs = [(a, b, c) for a, row in table["confidence"].items() for b, c in row.items()]
+    pairs = [(a, b, c) for a, row in table.confidence.items() for b, c in row.items()]
     assert len(pairs) == 10
     for a, b, printed in pairs:
         assert rates[a].independent_test(rates[b]).confidence == pytest.approx(printed, abs=0.04)

@@ -19,7 +19,7 @@ from speechrepro.studies.endpoints.recipes import OwnCalls
 from stages.endpoints.params import Study
 from stages.run import Run
 
-PARAMS = Path(__file__).parents[2] / "params.yaml"
+PARAMS = Path(__file__).parents[3] / "params.yaml"
 NOISES = {"white": np.random.default_rng(0).standard_normal(30000)}
 
 

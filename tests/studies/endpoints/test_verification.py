@@ -76,5 +76,5 @@ def test_the_bootstrap_resamples_speakers_and_not_trials():
     worse = replace(right, scores=np.where(unlucky, -1.0, right.scores))
     systems = {name: worse if name.startswith("ltsd") else right for name in FACTORIAL}
     result = verification(systems, [(take, Condition("phrases")) for take in takes])
-    assert result["feature"]["value"] == result["feature_over_scheme"]["value"] == 12.5
-    assert result["feature"]["error"] == pytest.approx(50 * np.sqrt(0.25 * 0.75 / 20), rel=0.06)
+    assert result.feature.value == result.feature_over_scheme.value == 12.5
+    assert result.feature.error == pytest.approx(50 * np.sqrt(0.25 * 0.75 / 20), rel=0.06)

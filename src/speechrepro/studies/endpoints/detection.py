@@ -3,7 +3,6 @@
 import time
 from collections.abc import Mapping, Sequence
 from itertools import product
-from typing import Any
 
 import numpy as np
 
@@ -12,10 +11,9 @@ from speechrepro.core.parallel import parallel_map
 from speechrepro.corpus.manifest import Utterance
 from speechrepro.endpoints.detect import DETECTORS, Detection, Endpoints, Recording
 from speechrepro.studies.common.choosing import least
+from speechrepro.studies.endpoints.results import Changes, Detected, Found
 
 Grid = dict[str, dict[str, list[int | float]]]  # the values to try, by part and by parameter
-Changes = dict[str, int | float]  # by "part.parameter"
-Found = tuple[float | None, float | None, str | None]  # start, end and error
 
 
 def combinations(grid: Grid) -> list[Changes]:
@@ -65,7 +63,7 @@ def tune(
 
 def detect(
     utterances: Sequence[Utterance], settings: Detection, tuned: Mapping[str, Changes]
-) -> tuple[dict[str, Any], float]:
+) -> tuple[Detected, float]:
     """Each detector's endpoints by id, ``tuned`` and ``untuned``; and the speed of GDMD-E.
 
     The speed is in times real time, on one core.
@@ -82,10 +80,10 @@ def detect(
         return found, recording.seconds, spent
 
     found, heard, spent = zip(*parallel_map(work, utterances, "Endpoints"), strict=True)
-    results: dict[str, Any] = {"tuned": {}, "untuned": {}}
+    results: dict[str, dict[str, dict[str, Found]]] = {"tuned": {}, "untuned": {}}
     for (kind, name), column in zip(systems, zip(*found, strict=True), strict=True):
         results[kind][name] = {u.id: ends for u, ends in zip(utterances, column, strict=True)}
-    return results, sum(heard) / max(sum(spent), 1e-9)
+    return Detected(**results), sum(heard) / max(sum(spent), 1e-9)
 
 
 def _recording(utterance: Utterance) -> Recording:

@@ -3,8 +3,6 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
-from typing import Any
 from urllib.parse import unquote
 
 import numpy as np
@@ -13,8 +11,17 @@ from speechrepro.corpus.manifest import Utterance
 from speechrepro.scoring.hter import hter
 from speechrepro.scoring.significance import Estimate, bootstrap, independent_units
 from speechrepro.scoring.trials import Trials
-from speechrepro.studies.endpoints.detection import Found, differences
+from speechrepro.studies.endpoints.detection import differences
 from speechrepro.studies.endpoints.noisy_calls import Condition
+from speechrepro.studies.endpoints.results import (
+    Accuracy,
+    Detected,
+    Errors,
+    Found,
+    Placed,
+    Results,
+    Verified,
+)
 
 # The paper's detectors cross two features with two schemes. An effect averages over the other.
 FACTORIAL = ("gdmd-e", "gdmd-h", "ltsd-e", "ltsd-h")
@@ -37,7 +44,7 @@ def within(gaps: np.ndarray) -> dict[str, float]:
     return shares
 
 
-def accuracy(calls: Calls, detected: Mapping[str, Any]) -> dict[str, Any]:
+def accuracy(calls: Calls, detected: Detected) -> dict[str, Accuracy]:
     """Section 5.3, for each set of test recordings that has reference endpoints."""
     sets: dict[str, list[tuple[Utterance, Condition]]] = {}
     for utterance, condition in calls:
@@ -50,86 +57,84 @@ def accuracy(calls: Calls, detected: Mapping[str, Any]) -> dict[str, Any]:
     return {name: _accuracy(members, detected) for name, members in sets.items()}
 
 
-def _accuracy(calls: Calls, detected: Mapping[str, Any]) -> dict[str, Any]:
+def _accuracy(calls: Calls, detected: Detected) -> Accuracy:
     snr = np.array([condition.snr for _, condition in calls], float)  # NaN where it is unknown
     moderate = (snr >= 10) & (snr <= 20)
 
-    def measure(found: Mapping[str, Found]) -> dict[str, Any]:
+    def measure(found: Mapping[str, Found]) -> Placed:
         gaps = np.array([differences(u, found[u.id]) for u, _ in calls])
         levels = np.unique(snr[~np.isnan(snr)])
-        return {
+        return Placed(
             **within(gaps),
-            "headline": within(gaps[moderate] if moderate.any() else gaps)["within10"],
-            "by_snr": {f"{level:g}": within(gaps[snr == level])["within10"] for level in levels},
-            "refused": dict(Counter(found[u.id][2] for u, _ in calls if found[u.id][2])),
-            "differences": gaps[~np.isnan(gaps[:, 0])].astype(int).T.tolist(),
-        }
+            headline=within(gaps[moderate] if moderate.any() else gaps)["within10"],
+            by_snr={f"{level:g}": within(gaps[snr == level])["within10"] for level in levels},
+            refused=dict(Counter(why for u, _ in calls if (why := found[u.id][2]))),
+            differences=gaps[~np.isnan(gaps[:, 0])].astype(int).T.tolist(),
+        )
 
     unit, units = independent_units([u.speaker for u, _ in calls])
-    gaps = [[differences(u, detected["tuned"][d][u.id]) for u, _ in calls] for d in FACTORIAL]
+    gaps = [[differences(u, detected.tuned[d][u.id]) for u, _ in calls] for d in FACTORIAL]
     hits = 100 * (np.abs(gaps) <= 10).mean(axis=2)
 
-    def effect(weights: np.ndarray) -> dict[str, Any]:
+    def effect(weights: np.ndarray) -> Estimate:
         columns = [np.bincount(unit, weights @ hits), np.bincount(unit)]
-        return _stored(bootstrap(np.divide, columns, units))
+        return bootstrap(np.divide, columns, units)
 
-    return {
-        "files": len(calls),
-        **{
-            kind: {d: measure(f) for d, f in detected[kind].items()}
-            for kind in ("tuned", "untuned")
-        },
-        "feature": effect(_GDMD_LESS_LTSD),
-        "scheme": effect(_AUTOMATON_LESS_HANGOVER),
-    }
+    return Accuracy(
+        files=len(calls),
+        tuned={d: measure(f) for d, f in detected.tuned.items()},
+        untuned={d: measure(f) for d, f in detected.untuned.items()},
+        feature=effect(_GDMD_LESS_LTSD),
+        scheme=effect(_AUTOMATON_LESS_HANGOVER),
+    )
 
 
-def verification(systems: Mapping[str, Trials], calls: Calls) -> dict[str, Any]:
+def verification(systems: Mapping[str, Trials], calls: Calls) -> Verified:
     """Section 5.5, for one verifier's trials with each source of endpoints."""
     scored = {name: hter(*trials.classes(), 0) for name, trials in systems.items()}
     speakers, draws = _resampled(systems, {u.id: u.speaker for u, _ in calls})
 
-    def estimate(values: np.ndarray) -> dict[str, Any]:
+    def estimate(values: np.ndarray) -> Estimate:
         # Two speakers give one possible resample, which says nothing of the spread.
         error = float(values[1:].std(ddof=1)) if speakers > 2 else math.inf
-        return _stored(Estimate(float(values[0]), error, speakers, "speakers"))
+        return Estimate(float(values[0]), error, speakers, "speakers")
 
     factorial = np.array([draws[name] for name in FACTORIAL])
     feature, scheme = -_GDMD_LESS_LTSD @ factorial, _AUTOMATON_LESS_HANGOVER @ factorial
-    return {
-        "systems": {
-            name: result.summary()
-            | {
-                "speaker_ci95": np.percentile(draws[name][1:], [2.5, 97.5]).tolist()
+    return Verified(
+        systems={
+            name: Errors(
+                **result.summary(),
+                speaker_ci95=np.percentile(draws[name][1:], [2.5, 97.5]).tolist()
                 if speakers > 2
-                else None
-            }
+                else None,
+            )
             for name, result in scored.items()
         },
-        "confidence": {
+        confidence={
             a: {
-                b: [
+                b: (
                     scored[a].independent_test(scored[b]).confidence,
                     scored[a].dependent_test(scored[b]).confidence,
-                ]
+                )
                 for b in scored
             }
             for a in scored
         },
-        "feature": estimate(feature),
-        "feature_over_scheme": estimate(np.abs(feature) - np.abs(scheme)),
-    }
+        feature=estimate(feature),
+        feature_over_scheme=estimate(np.abs(feature) - np.abs(scheme)),
+    )
 
 
-def headlines(results: Mapping[str, Any]) -> dict[str, dict[str, float]]:
+def headlines(results: Results) -> dict[str, dict[str, float]]:
     """The main figures of each source of endpoints."""
     figures: dict[str, dict[str, float]] = defaultdict(dict)
-    for name, scores in results["accuracy"].items():
-        for detector, own in scores["tuned"].items():
-            figures[detector] |= {f"{name}.{key}": own[key] for key in ("within5", "within10")}
-    for name, scores in results["verification"].items():
-        for system, own in scores["systems"].items():
-            figures[system] |= {f"{name}.{key}": own[key] for key in ("far", "frr", "hter", "eer")}
+    for name, scores in results.accuracy.items():
+        for detector, own in scores.tuned.items():
+            figures[detector] |= {f"{name}.within5": own.within5, f"{name}.within10": own.within10}
+    for name, verified in results.verification.items():
+        for system, errors in verified.systems.items():
+            figures[system] |= {f"{name}.{key}": rate for key, rate in errors.rates.items()}
     return figures
 
 
@@ -160,8 +165,3 @@ def _resampled(
         name: 100 * (totals((trials.scores >= 0) != trials.is_target) / tried).mean(axis=0)
         for name, trials in systems.items()
     }
-
-
-def _stored(estimate: Estimate) -> dict[str, Any]:
-    """JSON has no infinity, so an error that cannot be measured is null."""
-    return asdict(estimate) | ({"error": None} if estimate.error == math.inf else {})

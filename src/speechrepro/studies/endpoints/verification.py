@@ -18,6 +18,7 @@ from speechrepro.scoring.trials import Trials
 from speechrepro.studies.common.choosing import least
 from speechrepro.studies.endpoints.noisy_calls import Condition
 from speechrepro.studies.endpoints.recipes import LEAST_TAKES
+from speechrepro.studies.endpoints.results import Detected, Topology
 from speechrepro.studies.endpoints.trials import CrossValidation
 
 Spans = Mapping[str, Sequence[Any]]  # by id: the start and the end in seconds, or None for both
@@ -70,9 +71,9 @@ class Task:
         known = {u.id: (u.speech_start, u.speech_end) for u, c in self.calls if c.set == "phrases"}
         return {"reference": known} if all(end is not None for _, end in known.values()) else {}
 
-    def sources(self, detected: Mapping[str, Mapping[str, Spans]]) -> dict[str, Spans]:
+    def sources(self, detected: Detected) -> dict[str, Spans]:
         """The reference, the tuned detectors, and those of the paper's that differ untuned."""
-        tuned, untuned = detected["tuned"], detected["untuned"]
+        tuned, untuned = detected.tuned, detected.untuned
         differing = [name for name in tuned if name != "energy" and untuned[name] != tuned[name]]
         return {**self.reference(), **tuned, **{f"{d}-untuned": untuned[d] for d in differing}}
 
@@ -87,12 +88,12 @@ class Task:
 
     def sweep(
         self, verifier: HmmVerifier, grid: Topologies, spans: Spans
-    ) -> tuple[HmmVerifier, list[dict[str, Any]]]:
+    ) -> tuple[HmmVerifier, list[Topology]]:
         """The verifier with the best topology for the dev speakers, and each topology's HTER."""
         shapes = [{"states": s, "gaussians": g} for s in grid.states for g in grid.gaussians]
         tried = [verifier.model_copy(update=shape) for shape in shapes]
         errors = [hter(*self.run(option, spans, "dev").classes(), 0).hter for option in tried]
-        rows = [{**shape, "hter": error} for shape, error in zip(shapes, errors, strict=True)]
+        rows = [Topology(**shape, hter=error) for shape, error in zip(shapes, errors, strict=True)]
         return least(dict(zip(tried, errors, strict=True))), rows
 
     def _features(self, take: Utterance, spans: Spans) -> np.ndarray:
