@@ -1,0 +1,256 @@
+# Every key is checked before any work starts. Each study's page in docs/ explains its choices.
+
+suite: demo  # one of those below; `make SUITE=open` picks another for one run
+
+own_data: corpora  # DVC watches this directory for changes to your own corpora (docs/own-corpus.md)
+
+# A suite gives each study its corpus and sizes. `make` runs the studies that the suite lists.
+suites:
+  demo:  # synthetic speech, made at run time
+    words:
+      corpus:
+        recipe: espeak
+        seed: 0
+        train: {words: 256, voices: [m1, m2, m4, m7, f1, f2, f5]}
+        dev: {words: 96, voices: [m5, f4]}
+        test: {words: 160, voices: [m3, m6, f3]}
+        distractors: 300
+      sizes: [75, 150, 300, 600]  # of the lexicons; distractors fill one that is too large
+    endpoints:
+      corpus:
+        recipe: espeak
+        seed: 0
+        digits: {snrs: [0, 5, 10, 15, 20, 30], reverberant: 0.25}  # dB, and a share of the calls
+        phrases: {snrs: [10, 15, 20, 25, 30], reverberant: 0.25}
+        train: [m1, m4, m7, f1, f4, klatt]  # the world model
+        dev: [m2, m5, f2, klatt2]
+        test: [m3, m6, m8, f3, f5, klatt3, Andy, Annie]
+        strings: 6  # of digits, by each dev and test voice
+        takes: 4  # of the pass-phrase, by each voice
+    continuous:
+      corpus:
+        recipe: espeak
+        seed: 0
+        sentences: 16  # for each voice
+        train: [m1, m2, m4, m7, m8, f1, f2, f5]
+        dev: [m5, f4]
+        test: [m3, m6, f3]
+      folds: 0  # of cross-validation over the training speakers, beside the test set
+    malcom:
+      corpus: {recipe: vocaltractlab, seed: 0, vowels: 6, diphone_vowels: 2, consonants: pbdg}
+      speakers: {recipe: espeak, seed: 0, voices: [m1, m3, m7, f2], takes: 3}
+      codes: 64  # the size of each codebook
+      sweep:  # Figure 2
+        dimensions: [2, 4, 8]
+        cutoffs_hz: [5, 15]
+        codebooks: 2  # the paper's r is their mean
+        folds: 3  # of utterances, each held out in turn
+    phrases:
+      corpus: {recipe: espeak, seed: 0, voices: [m3, f2]}
+
+  open:  # real recordings: one download, or SPEECHREPRO_MIRROR=DIR
+    words:
+      corpus: {recipe: commons}
+      sizes: [75, 150, 300, 600]
+    endpoints:
+      corpus:
+        recipe: recorded
+        seed: 0
+        digits: {snrs: [0, 5, 10, 15, 20, 30], reverberant: 0.25}
+        phrases: {snrs: [10, 15, 20, 25, 30], reverberant: 0.25}
+    continuous:
+      corpus: {recipe: an4, dev_every: 6}  # one training speaker in six is held out as dev
+      folds: 4
+    malcom:  # synthetic speech, but for the speakers: no open articulograph corpus is at hand
+      corpus: {recipe: vocaltractlab, seed: 0}
+      speakers: {recipe: fsdd}
+      codes: 256
+      sweep:
+        dimensions: [1, 2, 3, 4, 5, 6, 8]
+        cutoffs_hz: [2, 4, 8, 15, 25, 40]
+        codebooks: 10
+        folds: 5
+    phrases:
+      corpus: {recipe: fsdd, seed: 0, snr: 30}  # dB, of the white noise on joined clips
+
+  quick:  # a sixth of one real corpus, to check an installation
+    words:
+      corpus: {recipe: commons, every: 6}
+      sizes: [75, 300]
+
+# Richardson 2000: isolated words that never occur in training (docs/words.md)
+words:
+  features:
+    rate: 8000
+    window_ms: 25
+    hop_ms: 10
+    low_hz: 300  # the 23 mel filters span the telephone band, whatever the recording
+    high_hz: 3400
+    cepstra: 12
+    c0: true
+    deltas: 1  # 2 adds second differences
+    normalise: gain  # none, gain (c0 below its peak) or mean (each coefficient's)
+  lexicon_seed: 0  # deals the words into lexicons
+  models:  # the phone HMMs; add a line to train and score another
+    3state: {states: 3, gaussians: 16, silence_states: 3}
+    4state: {states: 4, gaussians: 24, silence_states: 3}
+  training:
+    gain: 0.2  # per cent; a pass that gains less ends a round
+    variance_floor: 0.01  # as a share of the variance of all frames
+    min_frames: 20  # that each half of a split Gaussian must have
+    variance_smoothing: 20  # imaginary frames with the state's average variance
+  mapping: src/speechrepro/models/mappings/richardson2000.csv  # copy it to try your own
+  hamm:
+    gaussians: 2
+    silence_gaussians: 32
+    detours: false  # true lets an articulator move away from its next target
+    power: 1  # interpolation weighs each target by its distance to minus this power
+    min_occupancy: 20  # frames; a rarer state is removed unless a diphone needs it
+    training:
+      gain: 0.2
+      beam: 40  # nats
+      smoothing: 3  # imaginary frames from each state's initial Gaussians
+      transition_smoothing: 1
+  controls:  # the seeds of the random mappings; add one, and only that one is trained
+    arbitrary: [1, 2, 3, 4, 5]
+    permutation: [1, 2]
+  decoding:  # the search is exact; the weight multiplies log transition probabilities
+    phones: {nbest: 10, transition_weight: 2}
+    hamm: {nbest: 10, transition_weight: 4}
+  base: 4state  # the model that every other is combined with
+  evaluation:
+    weights: [0.25, 0.5, 1, 1.5, 2, 3, 5, 7, 10, 15, 25, 50]  # of the base; dev picks one
+    oracle_n: 10
+  noise: {snrs: [30, 20, 10], seed: 0}  # dB of white noise on the test words
+  example: accumulation  # the word in Figure 5, or else a test word of that length
+
+# Ouzounov 2017: endpoint detection and speaker verification (docs/endpoints.md)
+endpoints:
+  detection:  # the values of the paper's section 5.2
+    gdmd: {alpha: 0.6, gamma: 0.4, lifter: 32, delta: 3, order: 6}
+    ltsd: {order: 6, e0: 70, e1: 90, gamma0: 15, gamma1: 10, alpha: 0.95, offset: 0}
+    thresholds: {alpha1: 0.1, beta1: 1.1, alpha2: 0.05, beta2: 1.2, kappa: 0.5, peaks: 3}
+    automaton:  # milliseconds
+      max_quiet_time: 2000
+      beg_time: 300
+      max_state_time: 1500
+      up_time1: 200
+      up_time2: 100
+      middle_time: 200
+      min_length_time: 500
+      end_time: 500
+    hangover: {buffer: 7, possible: 3, likely: 4, short: 5, medium: 23}  # frames
+    energy: {threshold: 0.3}  # the control; a share of the way from the background to the peak
+  tuning:  # each detector takes the combination that is best on the dev speakers; {} for none
+    gdmd-e:
+      gdmd: {order: [6, 4, 8]}
+      thresholds: {alpha1: [0.1, 0.2, 0.3], alpha2: [0.05, 0.1, 0.2]}
+      automaton: {beg_time: [300, 100]}
+    ltsd-e:
+      ltsd: {order: [6, 4, 8]}
+      thresholds: {alpha1: [0.1, 0.2, 0.3], alpha2: [0.05, 0.1, 0.2]}
+      automaton: {beg_time: [300, 100]}
+    gdmd-h:
+      gdmd: {order: [6, 4, 8]}
+      thresholds: {alpha1: [0.1, 0.3, 0.5], alpha2: [0.05, 0.3, 0.5]}
+    ltsd-h:  # mixes of the paper's two sets; higher thresholds gain by dropping whole words
+      ltsd: {order: [6, 3], e0: [70, 60], gamma0: [15, 20], gamma1: [10, 6], offset: [0, 2]}
+    energy:
+      energy: {threshold: [0.3, 0.2, 0.4, 0.5]}
+  features:
+    window_ms: 30
+    cepstra: 14
+    c0: false
+    deltas: 0
+    normalise: mean
+    range_db: 30  # mel energies are floored this far below a phrase's largest
+  trials:
+    repetitions: 5  # of two-fold cross-validation
+    seed: 0
+    threshold: 0.5  # of the way from the impostors' mean score to the client's own
+  dtw: {frames: 100, cohort: 3}  # every take is brought to this length
+  hmm: {states: 35, gaussians: 2, relevance: 4}  # this topology is for a corpus without dev speakers
+  topologies: {states: [10, 18, 25, 35], gaussians: [2, 3, 4]}  # tried on the dev speakers
+
+# Chueh 2006: continuous speech, and joint maximum-entropy training (docs/continuous.md)
+continuous:
+  features:  # the study uses wide; `speechrepro recognize` picks the band that a recording fills
+    wide: {rate: 16000, low_hz: 60, high_hz: 7600, filters: 26, deltas: 2}
+    narrow: {rate: 8000, low_hz: 250, high_hz: 3500, filters: 20, deltas: 2}
+  acoustics:
+    states: 300  # at most, after tying
+    state_frames: 100  # that each side of a tree's question must have
+    gaussians: 8
+    cross_word: false  # true lets triphone contexts cross word boundaries
+    mean_frames: 100  # imaginary average frames in a speaker's cepstral mean
+    transform_frames: 100  # and in a speaker's fMLLR transform
+    rounds: 3  # of speaker-adaptive training
+    training:  # the keys of words.training
+      {min_passes: 2, max_passes: 3, variance_floor: 0.05, min_frames: 40, variance_smoothing: 100}
+  map_frames: 300  # what the seed model counts for in each state
+  search: {weight: 14, penalty: 24, beam: 200}  # nats; dev then chooses the weight and the penalty
+  nbest: {adapt: 6, test: 10}  # the lengths of the lists; dev's are as long as test's
+  maxent:
+    optimiser: gis  # or lbfgs; the other one is run as a variant
+    competitors: 5  # N; the paper's 1 is run as a variant
+    scale: 0.01  # multiplies scores before they become posteriors
+    # The standard deviation of each group's prior, in nats.
+    priors: {ngram: 30, initial: 5, transition: 5, mixture: 5, first: 4, second: 0.7}
+    rounds: 2  # of EM
+    steps: 40  # of the optimiser in each round; dev chooses the one to keep
+  transcriber_beam: 250  # nats, for the models trained on all the speech
+
+# Hogden 1996: articulator paths learnt from sound alone (docs/malcom.md)
+malcom:
+  features:
+    rate: 16000  # or the corpus's rate key, if that is lower
+    window_ms: 25
+    hop_ms: 10
+    coefficients: 32
+    speech_db: 40  # speech lies within this of the loudest frame
+    noise_db: 10  # and this far above the noise round it
+  learning:  # of full MALCOM
+    rounds: 6
+    path_steps: 4  # in each round
+    map_steps: 4
+    floor: 0.01  # the share of P(code | position) that is spread evenly
+  maps:  # of each experiment; the seed is the codebook's
+    inversion: {dimensions: 4, cutoff_hz: 15, seed: 0}
+    diphones: {dimensions: 4, cutoff_hz: 15, seed: 0}
+    coding: {dimensions: 3, cutoff_hz: 6, seed: 0}
+    speakers: {dimensions: 2, cutoff_hz: 5, seed: 0}
+  hmms:  # the diphones' opponents
+    states: 5
+    training: {variance_floor: 0.1}  # as a share of the variance of all frames
+  path_steps: 10  # toward the best path of a test utterance
+  coding:  # the encoder takes what costs least on the training split
+    steps: [1, 2, 3, 4, 6, 8, 12]  # of the path's quantiser
+    widenings: [0.8, 1, 1.2, 1.5, 2]  # of the map's Gaussians
+
+# Strozek 2004: the phrase recogniser (docs/phrases.md)
+phrases:
+  features:  # every model is trained on both
+    bands:
+      rate: 8000
+      window: 128  # samples; the paper has 1024 at 11025 Hz
+      overlap: 0.25
+      preemphasis: 0.9
+      bands: 16
+    mfcc: {rate: 8000, window_ms: 25, hop_ms: 10, cepstra: 12, deltas: 1}
+  training:
+    passes: 5  # at most, for each size of mixture
+    variance_floor: 0.01  # as a share of the variance of all frames
+    variance_smoothing: 100  # imaginary frames with the average variance of all nodes
+    min_frames: 20  # that each half of a split Gaussian must have
+  personal:  # a model for each speaker, as in the paper
+    nodes: 20  # for each phrase, in the fixed model
+    per_phoneme: [1, 2, 3, 4]  # nodes, in the whole, basic and context models; dev chooses
+  pooled:  # one model for all speakers; dev chooses. A paced model has its nodes in each second.
+    - {kind: paced, nodes: 25, gaussians: 1}
+    - {kind: paced, nodes: 25, gaussians: 4}
+    - {kind: paced, nodes: 25, gaussians: 8}
+  connected:  # nodes for each word, without and with junction nodes; dev chooses
+    - {kind: words, nodes: 10, gaussians: 4}
+    - {kind: connected, nodes: 10, gaussians: 4}
+  thresholds: [0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1, 2]  # h: a path above (1 + h) times the best is dropped
+  word_penalties: [0, 40, 80]  # nats for each word of a string; dev chooses
