@@ -402,7 +402,6 @@ stages:
       - data/code/continuous.report
       - data/${suite}/continuous/corpus/about.json
       - data/${suite}/continuous/results.json
-      - src/speechrepro/studies/continuous/published.yaml
     outs:
       - data/${suite}/sections/continuous
       - data/${suite}/continuous/runs/report.json

@@ -1,14 +1,14 @@
 """Give the full models their weights, write the transcriber, and decode the test set with it."""
 
-from speechrepro.core.files import read_json, write_json
 from speechrepro.corpus.manifest import read_manifest
 from speechrepro.models.continuous.acoustic import AcousticModel
 from speechrepro.models.continuous.bigram import Bigram
 from speechrepro.models.continuous.decoder import Decoder, Search
 from speechrepro.models.continuous.transcriber import Transcriber
 from speechrepro.studies.continuous.conditions import transcribe_all
-from speechrepro.studies.continuous.folds import MAIN, select
+from speechrepro.studies.continuous.folds import select
 from speechrepro.studies.continuous.lists import Lists
+from speechrepro.studies.continuous.results import MAIN, Plan
 from stages.run import Run
 
 
@@ -19,9 +19,7 @@ def main(run: Run) -> None:
     baseline = AcousticModel.load(run.input(f"baselines/{MAIN}/acoustic"))
     own = corpus / "flat.arpa"
     flat = Bigram.read(own) if own.exists() else Bigram.flat(baseline.triphones.words)
-    dev = select(
-        run.input("features/wide"), read_json(run.input("folds.json"))["folds"][MAIN]["dev"]
-    )
+    dev = select(run.input("features/wide"), Plan.load(run.input("folds.json")).folds[MAIN].dev)
     start = Decoder(baseline, flat, run.param("continuous.search", Search))
     flat_search = Lists.decode(start, dev, run.param("continuous.nbest.test")).tuned().search
     search = Lists.load(run.input(f"nbest/{MAIN}/dev")).search.model_copy(update=beam)
@@ -33,5 +31,5 @@ def main(run: Run) -> None:
     test = [u for u in read_manifest(corpus / "manifest.csv") if u.split == "test"]
     flat_decoder = Decoder(models["wide"], flat, flat_search.model_copy(update=beam))
     texts, speeds = transcribe_all(transcriber, flat_decoder, test)
-    write_json(run.output("transcribed.json"), texts)
+    texts.save(run.output("transcribed.json"))
     run.measure(real_time_factor=speeds, flat=flat_decoder.search.model_dump())

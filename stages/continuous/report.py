@@ -1,12 +1,12 @@
 """Draw this study's tables, figures and claims."""
 
-from speechrepro.core.files import read_json
 from speechrepro.corpus.about import About
 from speechrepro.studies.continuous import section
+from speechrepro.studies.continuous.results import Results
 from stages.run import Run
 
 
 def main(run: Run) -> None:
     corpus = About.load(run.input("corpus/about.json").parent)
-    results = read_json(run.input("results.json"))
+    results = Results.load(run.input("results.json"))
     section.write(run.output("../sections/continuous"), results, corpus)

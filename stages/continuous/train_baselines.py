@@ -1,12 +1,12 @@
 """Draw the folds. In each, train a seed model, adapt it by MAP, and estimate the bigram."""
 
-from speechrepro.core.files import write_json
 from speechrepro.core.parallel import say
 from speechrepro.corpus.lexicon import read_lexicon
 from speechrepro.corpus.manifest import read_manifest
 from speechrepro.models.continuous.acoustic import AcousticModel, Acoustics
 from speechrepro.models.continuous.bigram import Bigram
 from speechrepro.studies.continuous.folds import draw_folds, select
+from speechrepro.studies.continuous.results import Plan
 from stages.run import Run
 
 
@@ -22,7 +22,7 @@ def main(run: Run) -> None:
     skipped: dict[str, str] = {}
     for name, fold in folds.items():
         say(f"Baseline of {name}")
-        seeding, target = select(features, fold["seed"]), select(features, fold["adapt"])
+        seeding, target = select(features, fold.seed), select(features, fold.adapt)
         seed, first = AcousticModel.train(seeding, lexicon, settings)
         model, second = seed.map_adapt(target, prior)
         model.save(folder / name / "acoustic")
@@ -31,5 +31,5 @@ def main(run: Run) -> None:
         run.curve(f"log_likelihood.{name}", first.curve)
     for utterance, why in skipped.items():
         say(f"Not trained on {utterance}: {why}")
-    write_json(run.output("folds.json"), {"folds": folds, "notes": notes, "skipped": skipped})
+    Plan(folds=folds, notes=notes, skipped=skipped).save(run.output("folds.json"))
     run.measure(skipped=len(skipped))

@@ -68,13 +68,13 @@ def test_training_learns_what_the_baseline_gets_wrong(toy, lists, optimiser):
     after = [model.best(found) for found in lists.lists]
     right = [np.equal(texts, lists.references).sum() for texts in (before, after)]
     assert right[1] >= right[0] + 3
-    assert curves["objective"][-1] > curves["objective"][0]
+    assert curves.objective[-1] > curves.objective[0]
 
 
 def test_training_that_hurts_dev_is_undone(toy, lists):
     misled = replace(lists, references=[found.texts[-1] for found in lists.lists])
     model, curves = fit(toy.model.adapted, misled, lists, Learning(steps=3, optimiser="lbfgs"))
-    assert curves["step"] == 0
+    assert curves.step == 0
     assert not any(change.any() for change in model.change.values())
 
 

@@ -8,7 +8,8 @@ from ruamel.yaml import YAML
 
 from speechrepro.corpus.manifest import Utterance, write_manifest
 from speechrepro.scoring.units import characters, syllabary
-from speechrepro.studies.continuous.folds import MAIN, draw_folds
+from speechrepro.studies.continuous.folds import draw_folds
+from speechrepro.studies.continuous.results import MAIN
 from stages.run import Run
 
 SCRIPTS = (
@@ -24,15 +25,15 @@ def test_folds_keep_speakers_apart_and_test_each_once():
     ]
     folds, notes = draw_folds(rows, 3)
     for fold in folds.values():
-        parts = [{name.split("-")[0] for name in ids} for ids in fold.values()]
+        parts = [{name.split("-")[0] for name in ids} for _, ids in fold]
         assert sum(map(len, parts)) == len(set().union(*parts))
-        assert "10-a" not in fold["seed"] + fold["adapt"]
-    tested = sorted(name for fold in folds.values() for name in fold["test"])
+        assert "10-a" not in fold.seed + fold.adapt
+    tested = sorted(name for fold in folds.values() for name in fold.test)
     assert (tested, notes) == (sorted(u.id for u in rows if u.split != "dev"), [])
 
     folds, notes = draw_folds([replace(u, speaker="") for u in rows], 3)
     assert list(folds) == [MAIN]
-    assert (len(folds[MAIN]["seed"]), len(folds[MAIN]["adapt"])) == (9, 9)
+    assert (len(folds[MAIN].seed), len(folds[MAIN].adapt)) == (9, 9)
     assert "Cross-validation is left out" in notes[0]
 
 
@@ -48,7 +49,7 @@ def test_syllables_and_characters():
 
 
 def test_a_users_corpus_from_params_to_report(toy, tmp_path, monkeypatch):
-    params = YAML(typ="safe").load(Path(__file__).parents[2] / "params.yaml")
+    params = YAML(typ="safe").load(Path(__file__).parents[3] / "params.yaml")
     monkeypatch.chdir(tmp_path)
     shutil.copy(toy.folder / "lexicon.txt", tmp_path)
     # One recording of every speaker is cut too short for any word.

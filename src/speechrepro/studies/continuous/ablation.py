@@ -1,7 +1,6 @@
 """Train each combination of weights on one fold's lists, and stop each on dev."""
 
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 
@@ -10,13 +9,14 @@ from speechrepro.core.parallel import parallel_map
 from speechrepro.hmm.model import Hmm
 from speechrepro.models.continuous.maxent import GROUPS, JointModel, Learning, train
 from speechrepro.studies.continuous.lists import Lists
+from speechrepro.studies.continuous.results import Choices, Curves, Outcome, Texts
 
 _PAPER = ("ngram", "transition", "first")
 
 
 def systems(settings: Learning) -> dict[str, Learning]:
     """The seven of Tables 1 and 2, of which "maxent" is the whole, then variants of that one."""
-    changes: dict[str, dict[str, Any]] = {
+    changes: dict[str, dict[str, object]] = {
         "+".join(groups): {"groups": list(groups)}
         for size in (1, 2)
         for groups in combinations(_PAPER, size)
@@ -36,9 +36,7 @@ def usable(adapt: Lists) -> list[int]:
     return [row for row, text in enumerate(adapt.references) if text in adapt.lists[row].texts]
 
 
-def fit(
-    hmm: Hmm, adapt: Lists, dev: Lists, settings: Learning
-) -> tuple[JointModel, dict[str, Any]]:
+def fit(hmm: Hmm, adapt: Lists, dev: Lists, settings: Learning) -> tuple[JointModel, Curves]:
     """The model at the step of least risk on dev, which may be the baseline, and the curves."""
     rows, held_out = usable(adapt), [found for found in dev.lists if found.texts]
     if not rows or not held_out:
@@ -57,23 +55,21 @@ def fit(
             best = model
         objectives.append(objective)
         risks.append(risk)
-    return best, {"objective": objectives, "dev_risk": risks, "step": int(np.argmin(risks))}
+    return best, Curves(objective=objectives, dev_risk=risks, step=int(np.argmin(risks)))
 
 
-def run_fold(hmm: Hmm, adapt: Lists, dev: Lists, test: Lists, settings: Learning) -> dict[str, Any]:
+def run_fold(hmm: Hmm, adapt: Lists, dev: Lists, test: Lists, settings: Learning) -> Outcome:
     """The baseline's test lists, and each system's curves and its choice from each list."""
 
-    def work(variant: Learning) -> dict[str, Any]:
+    def work(variant: Learning) -> tuple[Curves, Texts]:
         model, curves = fit(hmm, adapt, dev, variant)
-        return curves | {"texts": dict(zip(test.ids, map(model.best, test.lists), strict=True))}
+        return curves, dict(zip(test.ids, map(model.best, test.lists), strict=True))
 
     variants = systems(settings)
-    outcomes = parallel_map(work, list(variants.values()), "Systems")
-    return {
-        "search": test.search.model_dump(),
-        "competitors": settings.competitors,
-        "optimiser": settings.optimiser,
-        "trained_on": len(usable(adapt)),
-        "lists": {name: found.texts for name, found in zip(test.ids, test.lists, strict=True)},
-        "systems": dict(zip(variants, outcomes, strict=True)),
-    }
+    done = dict(zip(variants, parallel_map(work, list(variants.values()), "Systems"), strict=True))
+    curves = {name: curves for name, (curves, _) in done.items()}
+    return Outcome(
+        choices=Choices(search=test.search, trained_on=len(usable(adapt)), curves=curves),
+        lists={name: found.texts for name, found in zip(test.ids, test.lists, strict=True)},
+        systems={name: texts for name, (_, texts) in done.items()},
+    )

@@ -8,11 +8,12 @@ from speechrepro.audio.read import Audio
 from speechrepro.corpus.manifest import Utterance
 from speechrepro.models.continuous.decoder import Decoder
 from speechrepro.models.continuous.transcriber import Transcriber
+from speechrepro.studies.continuous.results import Transcribed
 
 
 def transcribe_all(
     transcriber: Transcriber, flat: Decoder, utterances: Sequence[Utterance]
-) -> tuple[dict[str, dict[str, str]], dict[str, float]]:
+) -> tuple[Transcribed, dict[str, float]]:
     """Each condition's texts by id, and its processor time over the duration of the audio."""
     recordings, speakers = [u.read() for u in utterances], [u.speaker for u in utterances]
     narrow = [(telephone(*recording), TELEPHONE_RATE) for recording in recordings]
@@ -37,4 +38,4 @@ def transcribe_all(
         start = time.process_time()
         texts[name] = dict(zip((u.id for u in utterances), decode(), strict=True))
         speeds[name] = (time.process_time() - start) / seconds
-    return texts, speeds
+    return Transcribed(systems=texts), speeds

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +11,14 @@ from speechrepro.scoring.significance import independent_units
 from speechrepro.scoring.transcripts import write_trn
 from speechrepro.scoring.units import characters, syllabary
 from speechrepro.scoring.wer import WordErrors, oracle_errors, word_errors
-from speechrepro.studies.continuous.folds import MAIN
+from speechrepro.studies.continuous.results import (
+    MAIN,
+    Plan,
+    Rescored,
+    Results,
+    Scores,
+    Transcribed,
+)
 
 
 class Scorer:
@@ -24,7 +30,7 @@ class Scorer:
         self.syllables = syllabary(lexicon)
         self.folder = folder
 
-    def score(self, system: str, condition: str, texts: Mapping[str, str]) -> dict[str, Any]:
+    def score(self, system: str, condition: str, texts: Mapping[str, str]) -> Scores:
         references = {name: self.texts[name] for name in texts}
         write_trn(self.folder / condition / "ref.trn", references)
         write_trn(self.folder / condition / f"{system}.trn", texts)
@@ -35,13 +41,19 @@ class Scorer:
 
         words = errors(str)
         unit, units = independent_units([self.speakers[name] for name in words.ids])
-        return words.summary() | {
-            "ser": errors(lambda text: " ".join(self.syllables[w] for w in text.split())).wer,
-            "cer": errors(characters).wer,
-            "units": units,
-            "unit_errors": np.bincount(unit, words.utterance_errors).astype(int).tolist(),
-            "unit_words": np.bincount(unit, words.utterance_words).astype(int).tolist(),
-        }
+        _, substitutions, deletions, insertions = words.counts.sum(axis=0).tolist()
+        return Scores(
+            ser=errors(lambda text: " ".join(self.syllables[w] for w in text.split())).wer,
+            cer=errors(characters).wer,
+            wer=words.wer,
+            ci95=words.ci95,
+            substitutions=substitutions,
+            deletions=deletions,
+            insertions=insertions,
+            words=words.words,
+            units=units,
+            unit_errors=np.bincount(unit, words.utterance_errors).astype(int).tolist(),
+        )
 
     def oracle(self, lists: Mapping[str, list[str]]) -> list[float]:
         """The WER of the best choice among the first 1, 2, ... texts."""
@@ -52,44 +64,29 @@ class Scorer:
         ]
 
 
-def evaluate(
-    scorer: Scorer,
-    plan: Mapping[str, Any],
-    rescored: Mapping[str, Any],
-    transcribed: Mapping[str, Mapping[str, str]],
-) -> dict[str, Any]:
-    """The conditions are "test", and "pooled" if there are further folds."""
-    conditions = {"test": [rescored[MAIN]]}
-    if len(rescored) > 1:
-        conditions["pooled"] = list(rescored.values())
-    systems: dict[str, dict[str, Any]] = {}
-    oracle = {}
+def evaluate(scorer: Scorer, plan: Plan, rescored: Rescored, transcribed: Transcribed) -> Results:
+    conditions = {"test": [rescored.folds[MAIN]]}
+    if len(rescored.folds) > 1:
+        conditions["pooled"] = list(rescored.folds.values())
+    systems, oracle = {}, {}
     for condition, folds in conditions.items():
-        lists = {name: texts for fold in folds for name, texts in fold["lists"].items()}
+        lists = {name: texts for fold in folds for name, texts in fold.lists.items()}
         oracle[condition] = scorer.oracle(lists)
-        choices = {"baseline": {name: "".join(texts[:1]) for name, texts in lists.items()}}
+        chosen = {"baseline": {name: "".join(texts[:1]) for name, texts in lists.items()}}
         for fold in folds:
-            for system, outcome in fold["systems"].items():
-                choices.setdefault(system, {}).update(outcome["texts"])
-        for system, texts in choices.items():
-            systems.setdefault(system, {})[condition] = scorer.score(system, condition, texts)
+            for system, texts in fold.systems.items():
+                chosen.setdefault(system, {}).update(texts)
+        systems[condition] = {s: scorer.score(s, condition, texts) for s, texts in chosen.items()}
 
-    notes = list(plan["notes"])
-    if plan["skipped"]:
-        notes.append(f"{len(plan['skipped'])} recordings could not be trained on; see folds.json.")
+    notes = list(plan.notes)
+    if plan.skipped:
+        notes.append(f"{len(plan.skipped)} recordings could not be trained on; see folds.json.")
     if unanswered := sum(not texts for texts in lists.values()):
         notes.append(f"{unanswered} recordings are too short to decode, and count as deleted.")
-    return {
-        "systems": systems,
-        "full": {n: {"test": scorer.score(n, "test", texts)} for n, texts in transcribed.items()},
-        "oracle": oracle,
-        "curves": {
-            system: {key: value for key, value in outcome.items() if key != "texts"}
-            for system, outcome in rescored[MAIN]["systems"].items()
-        },
-        "folds": {
-            name: {key: value for key, value in fold.items() if key not in ("lists", "systems")}
-            for name, fold in rescored.items()
-        },
-        "notes": notes,
-    }
+    return Results(
+        systems=systems,
+        full={s: scorer.score(s, "test", texts) for s, texts in transcribed.systems.items()},
+        oracle=oracle,
+        folds={name: fold.choices for name, fold in rescored.folds.items()},
+        notes=notes,
+    )

@@ -7,9 +7,7 @@ from speechrepro.core.errors import InputError
 from speechrepro.corpus.manifest import Utterance
 from speechrepro.features.archive import Archive
 from speechrepro.studies.common.folds import speaker_folds
-
-MAIN = "main"  # the fold that tests on the corpus's own test set
-Fold = dict[str, list[str]]  # the ids of its parts: seed, adapt, dev and test
+from speechrepro.studies.continuous.results import MAIN, Fold
 
 
 def draw_folds(utterances: Sequence[Utterance], count: int) -> tuple[dict[str, Fold], list[str]]:
@@ -36,7 +34,7 @@ def draw_folds(utterances: Sequence[Utterance], count: int) -> tuple[dict[str, F
         seeds = set(sorted(set(names))[::2])
         seed = [u.id for u, name in zip(rest, names, strict=True) if name in seeds]
         adapt = [u.id for u, name in zip(rest, names, strict=True) if name not in seeds]
-        return {"seed": seed, "adapt": adapt, "dev": dev, "test": tested}
+        return Fold(seed=seed, adapt=adapt, dev=dev, test=tested)
 
     folds = {MAIN: fold(train, test)}
     for number, held in enumerate(speaker_folds(speakers, count), 1):

@@ -1,0 +1,46 @@
+"""What Chueh 2006 reports, and where we depart from it."""
+
+from speechrepro.report.section import Paper
+from speechrepro.studies.continuous.results import Rates
+
+PAPER = Paper(
+    paper="Chueh 2006",
+    title="maximum entropy over acoustic and linguistic features",
+    citation=(
+        "C.-H. Chueh and J.-T. Chien (2006), Maximum entropy modeling of acoustic and linguistic "
+        "features. Its seed model comes from TCC300, and its test set from MATBN: Mandarin "
+        "broadcast news."
+    ),
+    departures=[
+        "The speech is English with a small, closed vocabulary. Syllables come from the lexicon, "
+        "and characters are letters.",
+        "Seed and adaptation data are two halves of one corpus, and the bigram is estimated from "
+        "the transcripts of both. The paper has three corpora, and so more mismatch for training "
+        "to mend.",
+        "The baseline has tied triphones, second differences and a transform for each speaker.",
+        "The joint model has a Gaussian prior, scaled posteriors and standardised observations, "
+        "and is stopped on dev. The paper's single competitor is one of the variants.",
+    ],
+)
+
+# Tables 1 and 2.
+RATES = {
+    "baseline": Rates(ser=29.1, cer=36.8, wer=48.9),
+    "ngram": Rates(ser=28.6, cer=35.3, wer=46.9),
+    "transition": Rates(ser=28.6, cer=36.4, wer=48.3),
+    "first": Rates(ser=28.5, cer=35.9, wer=47.8),
+    "transition+first": Rates(ser=28.1, cer=35.7, wer=47.6),
+    "ngram+transition": Rates(ser=28.0, cer=35.1, wer=46.5),
+    "ngram+first": Rates(ser=28.0, cer=34.9, wer=46.5),
+    "maxent": Rates(ser=27.8, cer=34.6, wer=46.0),
+}
+# The relative reductions, as printed.
+REDUCTIONS = {
+    "ngram": Rates(ser=1.7, cer=4.1, wer=4.1),
+    "transition": Rates(ser=1.7, cer=1.1, wer=1.2),
+    "first": Rates(ser=2.2, cer=2.4, wer=2.2),
+    "transition+first": Rates(ser=3.4, cer=3.0, wer=2.7),
+    "ngram+transition": Rates(ser=3.9, cer=4.6, wer=4.9),
+    "ngram+first": Rates(ser=3.9, cer=5.2, wer=4.9),
+    "maxent": Rates(ser=4.5, cer=6.0, wer=5.9),
+}

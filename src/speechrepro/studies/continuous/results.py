@@ -1,0 +1,102 @@
+"""What the stages of this study hand to each other. Error rates are in per cent."""
+
+from typing import Literal
+
+from speechrepro.core.results import Frozen, Stored
+from speechrepro.models.continuous.decoder import Search
+
+MAIN = "main"  # the fold that tests on the corpus's own test set
+
+Unit = Literal["ser", "cer", "wer"]  # syllables, characters, words
+UNITS: tuple[Unit, ...] = ("ser", "cer", "wer")
+Texts = dict[str, str]  # by id
+
+
+class Fold(Frozen):
+    """The ids of each part."""
+
+    seed: list[str]
+    adapt: list[str]
+    dev: list[str]
+    test: list[str]
+
+
+class Plan(Stored):
+    FORMAT = "speechrepro.continuous-folds"
+
+    folds: dict[str, Fold]
+    notes: list[str]  # for the report
+    skipped: dict[str, str]  # why each recording could not be trained on
+
+
+class Curves(Frozen):
+    """One training of the joint model: values at the start and after each step."""
+
+    objective: list[float]
+    dev_risk: list[float]
+    step: int  # the one that is kept
+
+
+class Choices(Frozen):
+    """How one fold's systems were trained."""
+
+    search: Search
+    trained_on: int  # lists
+    curves: dict[str, Curves]
+
+
+class Outcome(Frozen):
+    """One fold's test lists, and each system's choice from them."""
+
+    choices: Choices
+    lists: dict[str, list[str]]
+    systems: dict[str, Texts]
+
+
+class Rescored(Stored):
+    FORMAT = "speechrepro.continuous-rescored"
+
+    folds: dict[str, Outcome]
+
+
+class Transcribed(Stored):
+    """The test set, by the models that heard all the other speech."""
+
+    FORMAT = "speechrepro.continuous-transcribed"
+
+    systems: dict[str, Texts]
+
+
+class Rates(Frozen):
+    ser: float
+    cer: float
+    wer: float
+
+    def of(self, unit: Unit) -> float:
+        return {"ser": self.ser, "cer": self.cer, "wer": self.wer}[unit]
+
+
+class Scores(Rates):
+    ci95: tuple[float, float]  # of the WER
+    substitutions: int
+    deletions: int
+    insertions: int
+    words: int
+    units: str  # what is taken as independent: speakers, or utterances
+    unit_errors: list[int]
+
+
+class Results(Stored):
+    """A condition is "test", or "pooled" over all the folds."""
+
+    FORMAT = "speechrepro.continuous-results"
+
+    systems: dict[str, dict[str, Scores]]  # by condition, then by system
+    full: dict[str, Scores]  # of `Transcribed`
+    oracle: dict[str, list[float]]  # by condition, for N = 1, 2, ...
+    folds: dict[str, Choices]
+    notes: list[str]
+
+    @property
+    def widest(self) -> str:
+        return list(self.systems)[-1]
