@@ -199,7 +199,6 @@ stages:
       - data/${suite}/words/models/hamm
       - data/${suite}/words/results.json
       - data/${suite}/words/voicing.json
-      - src/speechrepro/studies/words/published.yaml
     outs:
       - data/${suite}/sections/words
       - data/${suite}/words/runs/report.json

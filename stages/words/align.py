@@ -1,6 +1,5 @@
 """Align the test words, to measure decoded voicing against the signal."""
 
-from speechrepro.core.files import write_json
 from speechrepro.corpus.manifest import read_manifest
 from speechrepro.models.hamm.model import Hamm
 from speechrepro.models.phone import PhoneModel
@@ -14,5 +13,5 @@ def main(run: Run) -> None:
         PhoneModel.load(run.input(f"models/{run.param('words.base')}")),
         [u for u in read_manifest(run.input("corpus") / "manifest.csv") if u.split == "test"],
     )
-    write_json(run.output("voicing.json", attach=True), measured)
-    run.measure(kappa={name: row["kappa"] for name, row in measured["rows"].items()})
+    measured.save(run.output("voicing.json", attach=True))
+    run.measure(kappa={name: row.kappa for name, row in measured.rows.items()})

@@ -2,12 +2,12 @@
 
 from functools import partial
 
-from speechrepro.core.files import read_json
 from speechrepro.corpus.manifest import read_manifest
 from speechrepro.features.archive import Archive
 from speechrepro.models.hamm.model import Hamm
 from speechrepro.models.phone import PhoneModel
 from speechrepro.models.words import Decoding
+from speechrepro.studies.words.lexicons import Lexicons
 from speechrepro.studies.words.noise import noisy
 from speechrepro.studies.words.scores import Scores
 from stages.run import Run
@@ -18,8 +18,8 @@ def main(run: Run) -> None:
         "phones": PhoneModel.load(run.input(f"models/{run.param('words.base')}")),
         "hamm": Hamm.load(run.input("models/hamm")),
     }
-    drawn, noise = read_json(run.input("lexicons.json")), run.param("words.noise")
-    groups = [group for group in drawn["groups"]["test"] if len(group) == drawn["sizes"][-1]]
+    drawn, noise = Lexicons.load(run.input("lexicons.json")), run.param("words.noise")
+    groups = [group for group in drawn.groups["test"] if len(group) == drawn.sizes[-1]]
     test = [u for u in read_manifest(run.input("corpus") / "manifest.csv") if u.split == "test"]
     front_end, folder = models["hamm"].front_end, run.output("noise")
     folder.mkdir(exist_ok=True)

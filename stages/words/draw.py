@@ -1,10 +1,9 @@
 """Deal the dev and the test words into groups, of which the lexicons of each size are slices."""
 
-from speechrepro.core.files import write_json
 from speechrepro.core.parallel import rng_for
 from speechrepro.corpus.lexicon import read_lexicon
 from speechrepro.corpus.manifest import SPLITS, read_manifest
-from speechrepro.studies.words.lexicons import deal, lexicons
+from speechrepro.studies.words.lexicons import Lexicons, deal, lexicons
 from stages.run import Run
 
 
@@ -20,4 +19,4 @@ def main(run: Run) -> None:
         groups[split] = deal(texts[split], spare, lexicon, sizes[-1], rng_for(seed, split))
         counts = {size: len(lexicons(groups[split], set(texts[split]), size)) for size in sizes}
         run.measure(lexicons={split: counts})
-    write_json(run.output("lexicons.json"), {"sizes": sizes, "groups": groups})
+    Lexicons(sizes=sizes, groups=groups).save(run.output("lexicons.json"))

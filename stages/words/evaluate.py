@@ -1,13 +1,14 @@
 """Choose the weights on dev, score every system, and keep its hypotheses as trn files."""
 
-from speechrepro.core.files import read_json, write_json
-from speechrepro.studies.words.experiment import Evaluation, evaluate, in_noise
+from speechrepro.studies.words.experiment import Evaluation, evaluate
+from speechrepro.studies.words.lexicons import Lexicons
+from speechrepro.studies.words.results import Trained
 from speechrepro.studies.words.scores import Scores
 from stages.run import Run
 
 
 def main(run: Run) -> None:
-    base, sizes = run.param("words.base"), read_json(run.input("lexicons.json"))["sizes"]
+    base, sizes = run.param("words.base"), Lexicons.load(run.input("lexicons.json")).sizes
     families = {name: [name] for name in ("hamm", *run.param("words.models"))}
     for control, seeds in run.param("words.controls").items():
         families |= {control: [f"{control}-{seed}" for seed in seeds]} if seeds else {}
@@ -16,19 +17,17 @@ def main(run: Run) -> None:
     dev, test = ({n: Scores.load(scores / n / split) for n in names} for split in ("dev", "test"))
     trn, settings = run.output("trn"), run.param("words.evaluation", Evaluation)
 
-    results = evaluate(dev, test, families, base, sizes, settings, trn)
-    conditions = {"clean": (test[base], test["hamm"])} | {
+    noisy = {
         f"{snr:g}": [Scores.load(noise / f"{snr:g}" / kind) for kind in ("phones", "hamm")]
         for snr in run.param("words.noise.snrs")
     }
-    weight = results["weights"]["hamm"]
-    results["noise"] = {c: in_noise(a, b, weight, sizes[-1]) for c, (a, b) in conditions.items()}
-    results["training"] = {name: read_json(training / f"{name}.json") for name in names}
-    write_json(run.output("results.json", attach=True), results)
+    trained = {name: Trained.load(training / f"{name}.json") for name in names}
+    results = evaluate(dev, test, noisy, trained, families, base, sizes, settings, trn)
+    results.save(run.output("results.json", attach=True))
 
-    for family, members in results["families"].items():
+    for family, members in results.families.items():
         for name in members:
-            wer = {size: summary["wer"] for size, summary in results["systems"][name].items()}
+            wer = {size: rate.wer for size, rate in results.systems[name].items()}
             files = {f"{size}/ref.trn": trn / str(size) / "ref.trn" for size in sizes}
             files |= {f"{size}/hyp.trn": trn / str(size) / f"{name}.trn" for size in sizes}
             run.system(name, {"wer": wer}, files, family=family)

@@ -1,8 +1,9 @@
 """What every training stage of this study notes of its run."""
 
-from speechrepro.core.files import write_csv, write_json
+from speechrepro.core.files import write_csv
 from speechrepro.core.parallel import say
 from speechrepro.hmm.train import Fit
+from speechrepro.studies.words.results import Trained
 from stages.run import Run
 
 
@@ -12,9 +13,8 @@ def note(run: Run, name: str, fit: Fit, sizes: dict[str, int], **details: object
     for utterance, why in skipped.items():
         say(f"Not trained on {utterance}: {why}")
     numbers = {**sizes, "passes": len(fit.curve), "converged": fit.converged}
-    write_json(
-        run.output(f"training/{name}.json", attach=True), numbers | {"skipped": skipped} | details
-    )
+    trained = Trained.model_validate(numbers | {"skipped": skipped} | details)
+    trained.save(run.output(f"training/{name}.json", attach=True))
     write_csv(run.output(f"training/{name}.csv"), ["pass", "log_likelihood"], enumerate(fit.curve))
     run.measure(**numbers, skipped=len(skipped))
     run.curve("log_likelihood", fit.curve)

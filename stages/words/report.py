@@ -1,9 +1,9 @@
 """Draw this study's tables, figures and claims."""
 
-from speechrepro.core.files import read_json
 from speechrepro.corpus.about import About
 from speechrepro.corpus.manifest import read_manifest
 from speechrepro.models.hamm.model import Hamm
+from speechrepro.studies.words.results import Results, Voicing
 from speechrepro.studies.words.section import write
 from stages.run import Run
 
@@ -11,10 +11,12 @@ from stages.run import Run
 def main(run: Run) -> None:
     corpus, word = run.input("corpus"), run.param("words.example")
     test = [u for u in read_manifest(corpus / "manifest.csv") if u.split == "test"]
-    results = read_json(run.input("results.json"))
-    results |= {"voicing": read_json(run.input("voicing.json")), "test_utterances": len(test)}
+    results, voicing = (
+        Results.load(run.input("results.json")),
+        Voicing.load(run.input("voicing.json")),
+    )
     shown = min(test, key=lambda u: (u.text != word, abs(len(u.text) - len(word))))
     audio = shown.read()
     trace = Hamm.load(run.input("models/hamm")).trace(audio, shown.text)
     example = shown.text, audio, trace
-    write(run.output("../sections/words"), results, About.load(corpus), example)
+    write(run.output("../sections/words"), results, voicing, About.load(corpus), len(test), example)

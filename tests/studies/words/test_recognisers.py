@@ -126,13 +126,13 @@ def test_a_comparison_includes_the_spread_between_seeds():
         ids = [f"{i:03}" for i in range(200)]
         return word_errors(dict.fromkeys(ids, "a"), {n: "ab"[int(n) < wrong] for n in ids})
 
-    result = compare([system(20), system(40)], system(10), seeds=True)
-    assert result["estimate"]["value"] == 10
-    assert result["estimate"]["seed_error"] == pytest.approx(5)
-    assert result["z_test"] == pytest.approx(0.0455, abs=1e-4)
-    assert result["paired"] < 1e-4
-    assert compare([system(20), system(20)], system(10), seeds=True)["z_test"] is None
-    assert compare([system(40)], system(10), seeds=True)["estimate"]["seed_error"] == np.inf
+    estimate, z_test, paired = compare([system(20), system(40)], system(10), seeds=True)
+    assert estimate.value == 10
+    assert estimate.seed_error == pytest.approx(5)
+    assert z_test == pytest.approx(0.0455, abs=1e-4)
+    assert paired < 1e-4
+    assert compare([system(20), system(20)], system(10), seeds=True)[1] is None
+    assert compare([system(40)], system(10), seeds=True)[0].seed_error == np.inf
 
 
 def test_homophones_that_fit_no_lexicon_are_replaced_by_distractors():

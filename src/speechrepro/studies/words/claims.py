@@ -5,12 +5,13 @@ from statistics import fmean, stdev
 
 from speechrepro.report.claims import Claim
 from speechrepro.scoring.significance import Estimate
-from speechrepro.studies.words.tables import Results, values
+from speechrepro.studies.words.published import RELATIVE_CUT, ROWS
+from speechrepro.studies.words.results import Results
 
 
-def claims(results: Results, paper: Results) -> Iterator[Claim]:
-    base, (size, tests) = results["base"], list(results["comparisons"].items())[-1]
-    both, rows = f"{base}+hamm", paper["rows"]
+def claims(results: Results) -> Iterator[Claim]:
+    base, size = results.base, results.sizes[-1]
+    both = f"{base}+hamm"
     wordings = {
         ("arbitrary", "hamm"): ("beats_arbitrary", "The mapping beats arbitrary mappings"),
         ("permutation", "hamm"): ("beats_permutation", "The mapping beats permuted mappings"),
@@ -26,32 +27,32 @@ def claims(results: Results, paper: Results) -> Iterator[Claim]:
             "The gain is articulatory: a permuted mapping adds less",
         ),
     }
-    for test in tests:
-        if (pair := (test["rival"], test["system"])) in wordings:
-            rival, system = (rows.get(name, {}).get(int(size)) for name in pair)
+    for test in results.comparisons[size]:
+        if (pair := (test.rival, test.system)) in wordings:
+            rival, system = (ROWS[name].wer.get(size) if name in ROWS else None for name in pair)
             yield Claim(
                 *wordings[pair],
                 f"WER of {pair[0]} minus {pair[1]}, in points, on {size} words",
                 f"{rival - system:.2f}" if rival and system else "not measured",
-                Estimate(**test["estimate"]),
+                test.estimate,
             )
-    low, high = paper["relative_cut"]
+    low, high = RELATIVE_CUT
     yield Claim(
         "combination_cuts_12_21",
         f"Adding the HAMM cuts WER by {low}-{high}%",
         f"per cent of {base}'s errors saved, on {size} words",
         f"{low} to {high}",
-        Estimate(**results["relative_cut"]),
+        results.relative_cut,
         above=low,
         below=high,
     )
-    if len(results["families"].get("arbitrary", [])) > 1:
-        seeds, (own,) = (values(results, name, "parameters") for name in ("arbitrary", "hamm"))
+    if len(results.families.get("arbitrary", [])) > 1:
+        seeds, (own,) = (results.parameters(name) for name in ("arbitrary", "hamm"))
         yield Claim(
             "arbitrary_is_larger",
             "An arbitrary mapping needs more parameters",
             "parameters of arbitrary minus hamm, in thousands",
-            str(rows["arbitrary"]["parameters"] - rows["hamm"]["parameters"]),
+            str(ROWS["arbitrary"].parameters - ROWS["hamm"].parameters),
             Estimate(
                 fmean(seeds) - own,
                 0,

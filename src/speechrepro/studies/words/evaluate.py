@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from statistics import stdev
-from typing import Any
 
 import numpy as np
 
-from speechrepro.scoring.significance import rate_difference, two_sided
+from speechrepro.scoring.significance import Estimate, rate_difference, two_sided
 from speechrepro.scoring.transcripts import write_trn
 from speechrepro.scoring.wer import WordErrors, oracle_errors, word_errors
+from speechrepro.studies.words.results import Comparison, Rate
 from speechrepro.studies.words.scores import Scores
 
 
@@ -26,17 +26,19 @@ def errors_of(scores: Scores, size: int) -> WordErrors:
 
 def score_system(
     name: str, scores: Scores, size: int, nbest: int, folder: Path
-) -> tuple[WordErrors, dict[str, Any]]:
+) -> tuple[WordErrors, Rate]:
     """The errors, and their summary with the N-best oracle WER. Writes trn files in `folder`."""
     references, best = scores.references(size), hypotheses(scores, size)
     write_trn(folder / "ref.trn", references)
     write_trn(folder / f"{name}.trn", best)
     errors = word_errors(references, best)
     lists = {key: [text for text, _ in ranked] for key, ranked in scores.nbest(size, nbest).items()}
-    return errors, errors.summary() | {"oracle": oracle_errors(references, lists).wer}
+    return errors, Rate.of(errors, oracle_errors(references, lists).wer)
 
 
-def compare(rivals: Sequence[WordErrors], system: WordErrors, *, seeds: bool) -> dict[str, Any]:
+def compare(
+    rivals: Sequence[WordErrors], system: WordErrors, *, seeds: bool
+) -> tuple[Estimate, float | None, float | None]:
     """The rivals' mean WER minus the system's, with the paper's z-test and a paired test.
 
     The rivals are the `seeds` of a control, or else one system. The z-test divides by the standard
@@ -53,11 +55,7 @@ def compare(rivals: Sequence[WordErrors], system: WordErrors, *, seeds: bool) ->
         share = min((rivals[0].wer + system.wer) / 200, 1)
         error = 100 * math.sqrt(2 * share * (1 - share) / system.words)
         paired = rivals[0].p_value(system)
-    return {
-        "estimate": asdict(estimate),
-        "z_test": _z_test(estimate.value, error),
-        "paired": paired,
-    }
+    return estimate, _z_test(estimate.value, error), paired
 
 
 def _z_test(value: float, error: float) -> float | None:
@@ -67,18 +65,17 @@ def _z_test(value: float, error: float) -> float | None:
 
 def comparisons(
     errors: Mapping[str, WordErrors], families: Mapping[str, Sequence[str]], base: str
-) -> list[dict[str, Any]]:
+) -> list[Comparison]:
     """The HAMM against each control and the base; its combination against every other one."""
     combined = f"{base}+hamm"
     pairs = [(name, "hamm") for name in ("arbitrary", "permutation")] + [("hamm", base)]
     pairs += [(name, combined) for name in families if name == base or name.startswith(f"{base}+")]
-    return [
-        {"rival": rival, "system": system}
-        | compare(
-            [errors[name] for name in families[rival]],
-            errors[system],
-            seeds=families[rival] != [rival],
-        )
-        for rival, system in pairs
-        if rival in families and rival != system
-    ]
+    found = []
+    for rival, system in pairs:
+        if rival in families and rival != system:
+            rivals = [errors[name] for name in families[rival]]
+            estimate, z, paired = compare(rivals, errors[system], seeds=families[rival] != [rival])
+            found.append(
+                Comparison(rival=rival, system=system, estimate=estimate, z_test=z, paired=paired)
+            )
+    return found

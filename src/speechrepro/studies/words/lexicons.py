@@ -6,7 +6,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from speechrepro.core.errors import InputError
+from speechrepro.core.results import Stored
 from speechrepro.corpus.lexicon import Lexicon, Pronunciation, pronounce
+
+
+class Lexicons(Stored):
+    FORMAT = "speechrepro.words.lexicons"
+
+    sizes: list[int]  # in rising order
+    groups: dict[str, list[list[str]]]  # by split; a lexicon is a slice of a group
 
 
 def deal(

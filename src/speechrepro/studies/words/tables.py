@@ -1,22 +1,11 @@
 """Tables 1 to 3, and ours beside them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from statistics import fmean, stdev
-from typing import Any
 
 from speechrepro.report.tables import Table, interval, p_text
-from speechrepro.scoring.significance import Estimate
-
-Results = Mapping[str, Any]
-
-
-def values(results: Results, family: str, column: str) -> list[float]:
-    """Each seed's WER at a lexicon size, or its thousands of parameters."""
-    names = results["families"][family]
-    if column != "parameters":
-        return [results["systems"][name][column]["wer"] for name in names]
-    sizes = {name: model["parameters"] / 1000 for name, model in results["training"].items()}
-    return [sum(sizes[part] for part in name.split("+")) for name in names]
+from speechrepro.studies.words.published import ROWS, STANDARD_ERRORS, Row
+from speechrepro.studies.words.results import Results, Voicing
 
 
 def _cell(column: str, mean: float | None, error: float | None) -> str:
@@ -25,54 +14,51 @@ def _cell(column: str, mean: float | None, error: float | None) -> str:
 
 
 def _beside_published(
-    results: Results, paper: Results, families: Sequence[str]
+    results: Results, families: Sequence[str]
 ) -> tuple[list[str], list[list[str]]]:
-    columns = [*results["comparisons"], "parameters"]
-    rows = []
-    for family in filter(results["families"].__contains__, families):
-        ours = [values(results, family, column) for column in columns]
+    columns, rows = [*map(str, results.sizes), "parameters"], []
+
+    def cells(row: Row | None) -> list[float | None]:
+        return [*map(row.wer.get, results.sizes), row.parameters] if row else [None] * len(columns)
+
+    for family in filter(results.families.__contains__, families):
+        ours = [*(results.wers(family, size) for size in results.sizes), results.parameters(family)]
         errors = [stdev(v) / len(v) ** 0.5 if len(v) > 1 else None for v in ours]
         rows.append([family, "ours", *map(_cell, columns, map(fmean, ours), errors)])
-        if family in paper["rows"]:
-            means, errors = (
-                [
-                    {str(k): v for k, v in paper[part].get(family, {}).items()}.get(c)
-                    for c in columns
-                ]
-                for part in ("rows", "standard_errors")
-            )
+        if family in ROWS:
+            means, errors = cells(ROWS[family]), cells(STANDARD_ERRORS.get(family))
             rows.append([family, "published", *map(_cell, columns, means, errors)])
     return ["model", "source", *columns], rows
 
 
-def table1(results: Results, paper: Results) -> Table:
-    seeds = [f"{len(results['families'].get(c, []))} {c}" for c in ("arbitrary", "permutation")]
+def table1(results: Results) -> Table:
+    seeds = [f"{len(results.families.get(c, []))} {c}" for c in ("arbitrary", "permutation")]
     return Table(
         "table1",
         "Table 1: WER (%) of the mapping and of random mappings, by lexicon size",
-        *_beside_published(results, paper, ["hamm", "arbitrary", "permutation"]),
+        *_beside_published(results, ["hamm", "arbitrary", "permutation"]),
         f"Mean ± standard error over our {' and '.join(seeds)} seeds. "
         "Published rows are on PHONEBOOK.",
     )
 
 
-def table2(results: Results, paper: Results) -> Table:
-    families = [name for name in results["families"] if name not in ("arbitrary", "permutation")]
+def table2(results: Results) -> Table:
+    families = [name for name in results.families if name not in ("arbitrary", "permutation")]
     return Table(
         "table2",
         "Table 2: WER (%) of the models and their combinations, by lexicon size",
-        *_beside_published(results, paper, families),
+        *_beside_published(results, families),
         "Each combination's weight is chosen on dev. Published rows are on PHONEBOOK.",
     )
 
 
 def table3(results: Results) -> Table:
     names = [
-        results["families"][f][0]
+        results.families[f][0]
         for f in ("hamm", "permutation", "arbitrary")
-        if f in results["families"]
+        if f in results.families
     ]
-    mappings = [results["training"][name]["first_targets"] for name in names]
+    mappings = [results.training[name].first_targets for name in names]
     phones = [phone for phone in ("IY", "AA", "M", "S") if phone in mappings[0]] or list(
         mappings[0]
     )[:4]
@@ -93,43 +79,44 @@ def table3(results: Results) -> Table:
     )
 
 
-def counts(results: Results) -> Table:
+def counts(results: Results, utterances: int) -> Table:
     """Every size for the paper's systems, and the largest for each seed."""
     rows = [
         [
             name,
-            size,
-            f"{weight:g}" if (weight := results["weights"].get(name.partition("+")[2])) else "",
-            *(f"{score[key]:,}" for key in ("errors", "words")),
-            f"{score['wer']:.2f}",
-            interval(score["ci95"]),
-            f"{score['oracle']:.2f}",
+            str(size),
+            f"{weight:g}" if (weight := results.weights.get(name.partition("+")[2])) else "",
+            f"{score.errors:,}",
+            f"{score.words:,}",
+            f"{score.wer:.2f}",
+            interval(score.ci95),
+            f"{score.oracle:.2f}",
         ]
-        for name, scores in results["systems"].items()
-        for size, score in list(scores.items())[0 if name in results["families"] else -1 :]
+        for name, scores in results.systems.items()
+        for size, score in list(scores.items())[0 if name in results.families else -1 :]
     ]
     header = ["system", "lexicon", "weight", "errors", "words", "WER", "95% interval"]
     return Table(
         "counts",
         "Counts, intervals and oracle WER (%)",
-        [*header, f"{results['oracle_n']}-best oracle"],
+        [*header, f"{results.oracle_n}-best oracle"],
         rows,
         f"Pooled over disjoint lexicons, which hold the words counted here, of "
-        f"{results['test_utterances']:,} test utterances. The weight is that of {results['base']}.",
+        f"{utterances:,} test utterances. The weight is that of {results.base}.",
     )
 
 
 def tests(results: Results) -> Table:
     rows = [
         [
-            f"{test['rival']} minus {test['system']}",
-            size,
-            f"{(estimate := Estimate(**test['estimate'])).value:.2f}",
-            interval(estimate.ci95),
-            *("" if test[key] is None else p_text(test[key]) for key in ("z_test", "paired")),
+            f"{test.rival} minus {test.system}",
+            str(size),
+            f"{test.estimate.value:.2f}",
+            interval(test.estimate.ci95),
+            *("" if p is None else p_text(p) for p in (test.z_test, test.paired)),
         ]
-        for same in zip(*results["comparisons"].values(), strict=True)
-        for size, test in zip(results["comparisons"], same, strict=True)
+        for same in zip(*results.comparisons.values(), strict=True)
+        for size, test in zip(results.comparisons, same, strict=True)
     ]
     return Table(
         "tests",
@@ -143,11 +130,17 @@ def tests(results: Results) -> Table:
 
 
 def pruning(results: Results) -> Table:
-    keys = ("states_before", "states", "parameters_before", "parameters", "passes")
     rows = [
-        [name, *(f"{model[key]:,}" for key in keys), str(len(model["skipped"]))]
-        for name, model in results["training"].items()
-        if "states" in model
+        [
+            name,
+            *(
+                f"{n:,}"
+                for n in (m.states_before, m.states, m.parameters_before, m.parameters, m.passes)
+            ),
+            str(len(m.skipped)),
+        ]
+        for name, m in results.training.items()
+        if m.states
     ]
     header = ["states before", "states after", "parameters before", "parameters after", "passes"]
     return Table(
@@ -160,10 +153,10 @@ def pruning(results: Results) -> Table:
 
 
 def noise(results: Results) -> Table:
-    base, size = results["base"], list(results["comparisons"])[-1]
+    base, size = results.base, results.sizes[-1]
     rows = [
-        [snr, *(f"{s['wer']:.2f} ({s['errors']}/{s['words']})" for s in systems)]
-        for snr, systems in results["noise"].items()
+        [snr, *(f"{s.wer:.2f} ({s.errors}/{s.words})" for s in systems)]
+        for snr, systems in results.noise.items()
     ]
     return Table(
         "noise",
@@ -174,21 +167,20 @@ def noise(results: Results) -> Table:
     )
 
 
-def voicing(results: Results) -> Table:
-    measured = results["voicing"]
-    names = {"hamm": "hamm", "phones": f"{results['base']}, by phone", "always": "always voiced"}
+def voicing(measured: Voicing, base: str) -> Table:
+    names = {"hamm": "hamm", "phones": f"{base}, by phone", "always": "always voiced"}
     rows = []
-    for name, row in measured["rows"].items():
-        share = Estimate(**row["agreement"])
+    for name, row in measured.rows.items():
+        share = row.agreement
         rows.append(
-            [names[name], f"{share.value:.1f}", interval(share.ci95, 1), f"{row['kappa']:.2f}"]
+            [names[name], f"{share.value:.1f}", interval(share.ci95, 1), f"{row.kappa:.2f}"]
         )
     return Table(
         "voicing",
         "Decoded voicing against voicing estimated from the signal",
         ["voicing from", "frames that agree (%)", "95% interval", "Cohen's kappa"],
         rows,
-        f"{measured['frames']:,} frames of speech, aligned with the words that were said "
-        f"({measured['too_short']} words were too short to align). The estimate is an "
+        f"{measured.frames:,} frames of speech, aligned with the words that were said "
+        f"({measured.too_short} words were too short to align). The estimate is an "
         "autocorrelation threshold, not a ground truth.",
     )

@@ -1,8 +1,6 @@
 """How well decoded voicing agrees with the signal, which the paper judged by eye (Figure 5)."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
-from typing import Any
 
 import numpy as np
 
@@ -12,9 +10,10 @@ from speechrepro.features.voicing import voiced
 from speechrepro.models.hamm.model import Hamm
 from speechrepro.models.phone import PhoneModel
 from speechrepro.scoring.significance import bootstrap
+from speechrepro.studies.words.results import Agreement, Voicing
 
 
-def agreement(hamm: Hamm, base: PhoneModel, utterances: Sequence[Utterance]) -> dict[str, Any]:
+def agreement(hamm: Hamm, base: PhoneModel, utterances: Sequence[Utterance]) -> Voicing:
     """The per cent of frames that agree, and Cohen's kappa, for the HAMM and two yardsticks.
 
     Both models are aligned with the word that was said, and a frame counts if neither calls it
@@ -44,5 +43,5 @@ def agreement(hamm: Hamm, base: PhoneModel, utterances: Sequence[Utterance]) -> 
         joint = columns.sum(axis=1).reshape(2, 2) / columns.sum()
         chance = joint.sum(axis=0) @ joint.sum(axis=1)
         kappa = (np.trace(joint) - chance) / (1 - chance) if chance < 1 else 0.0
-        rows[name] = {"agreement": asdict(share), "kappa": float(kappa)}
-    return {"rows": rows, "frames": int(columns.sum()), "too_short": len(utterances) - len(table)}
+        rows[name] = Agreement(agreement=share, kappa=float(kappa))
+    return Voicing(rows=rows, frames=int(columns.sum()), too_short=len(utterances) - len(table))

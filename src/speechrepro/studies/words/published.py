@@ -1,0 +1,45 @@
+"""What Richardson 2000 reports, and how our study departs from it."""
+
+from typing import NamedTuple
+
+from speechrepro.report.section import Paper
+
+PAPER = Paper(
+    paper="Richardson 2000",
+    title="hidden-articulator Markov models",
+    citation="M. Richardson, J. Bilmes and C. Diorio (2000), Hidden-articulator Markov models for "
+    "speech recognition. Its corpus is PHONEBOOK.",
+    departures=[
+        "Pronunciations come from CMUdict, and silence before and after a word is optional.",
+        "A phone state with little data keeps fewer Gaussians, and variances are smoothed within a "
+        "state.",
+        "The HAMM's one silence state has more than two Gaussians.",
+        "An articulator never moves away from its next target, and a word passes each target once.",
+        "HAMM states are smoothed toward their initial values, and transitions toward a prior that "
+        "unseen diphones take.",
+        "The search weighs transitions against the acoustics, by a factor chosen on dev.",
+        "The combinations with random mappings, the noise test and the voicing measure are ours.",
+    ],
+)
+
+
+class Row(NamedTuple):
+    wer: dict[int, float]  # per cent, by lexicon size
+    parameters: int  # thousands
+
+
+# Tables 1 and 2.
+ROWS = {
+    "hamm": Row({75: 3.23, 150: 4.67, 300: 6.69, 600: 9.03}, 522),
+    "arbitrary": Row({75: 3.72, 150: 5.18, 300: 7.19, 600: 9.81}, 661),
+    "permutation": Row({75: 4.76, 150: 6.77, 300: 9.11, 600: 12.35}, 462),
+    "3state": Row({75: 1.88, 150: 2.91, 300: 4.20, 600: 6.14}, 105),
+    "4state": Row({75: 1.45, 150: 2.79, 300: 4.04, 600: 5.76}, 203),
+    "4state+3state": Row({75: 1.42, 150: 2.49, 300: 3.71, 600: 5.46}, 308),
+    "4state+hamm": Row({75: 1.27, 150: 2.18, 300: 3.29, 600: 4.56}, 725),
+}
+STANDARD_ERRORS = {
+    "arbitrary": Row({75: 0.08, 150: 0.06, 300: 0.20, 600: 0.22}, 10),
+    "permutation": Row({75: 0.24, 150: 0.40, 300: 0.43, 600: 0.35}, 13),
+}
+RELATIVE_CUT = 12, 21  # per cent, by 4state+hamm
