@@ -509,7 +509,6 @@ stages:
       - data/${suite}/malcom/features/skipped.json
       - data/${suite}/malcom/inversion.json
       - data/${suite}/malcom/results/results.json
-      - src/speechrepro/studies/malcom/published.yaml
     outs:
       - data/${suite}/sections/malcom
       - data/${suite}/malcom/runs/report.json
@@ -574,7 +573,6 @@ stages:
       - data/code/phrases.report
       - data/${suite}/phrases/corpus
       - data/${suite}/phrases/results.json
-      - src/speechrepro/studies/phrases/published.yaml
     outs:
       - data/${suite}/sections/phrases
       - data/${suite}/phrases/runs/report.json

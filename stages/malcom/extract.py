@@ -2,7 +2,7 @@
 
 from speechrepro.core.files import write_json
 from speechrepro.corpus.manifest import read_manifest
-from speechrepro.studies.malcom.speech import Analysis, Speech
+from speechrepro.studies.malcom.features import Analysis, Speech
 from stages.run import Run
 
 

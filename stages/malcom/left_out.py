@@ -7,6 +7,7 @@ from pathlib import Path
 from speechrepro.core.errors import InputError
 from speechrepro.core.files import read_json, write_json
 from speechrepro.core.parallel import say
+from speechrepro.studies.malcom.results import LeftOut
 
 
 @contextmanager
@@ -21,7 +22,6 @@ def if_possible(experiment: str, folder: Path) -> Iterator[None]:
     write_json(folder / f"{experiment}.json", {"left_out": reason})
 
 
-def left_out(experiment: str, folder: Path) -> dict[str, str]:
-    """The experiment's whole result if it was left out, and else empty."""
-    note = read_json(folder / f"{experiment}.json")
-    return note if note["left_out"] else {}
+def left_out(experiment: str, folder: Path) -> LeftOut | None:
+    reason = read_json(folder / f"{experiment}.json")["left_out"]
+    return LeftOut(reason=reason) if reason else None

@@ -8,9 +8,10 @@ from speechrepro.core.settings import Settings
 from speechrepro.models.malcom.full import Learning
 from speechrepro.studies.malcom.coding import Coding
 from speechrepro.studies.malcom.diphones import Hmms
+from speechrepro.studies.malcom.features import Analysis
+from speechrepro.studies.malcom.map_shape import Shape
 from speechrepro.studies.malcom.recipes import Recipe, SpeakerRecipe
-from speechrepro.studies.malcom.settings import Shape, Sweep
-from speechrepro.studies.malcom.speech import Analysis
+from speechrepro.studies.malcom.sweep import Sweep
 from stages.params import SuiteOf
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from speechrepro.core.files import read_json
 from speechrepro.corpus.about import About
 from speechrepro.studies.malcom import section
+from speechrepro.studies.malcom.results import Figure2, Proposed
 from stages.run import Run
 
 
@@ -12,6 +13,6 @@ def main(run: Run) -> None:
     corpus = About.load(run.input("corpus/about.json").parent)
     corpus = replace(corpus, skipped=read_json(run.input("features/skipped.json")))
     voices = About.load(run.input("corpus/voices/about.json").parent)
-    results = {"inversion": read_json(run.input("inversion.json"))}
-    results |= read_json(run.input("results/results.json"))
-    section.write(run.output("../sections/malcom"), results, corpus, voices)
+    inversion = Figure2.load(run.input("inversion.json")).found
+    proposed = Proposed.load(run.input("results/results.json"))
+    section.write(run.output("../sections/malcom"), inversion, proposed, corpus, voices)

@@ -2,9 +2,9 @@
 
 from speechrepro.core.errors import InputError
 from speechrepro.models.malcom.full import Learning
-from speechrepro.studies.malcom.settings import Shape, Sweep
-from speechrepro.studies.malcom.speech import Speech
-from speechrepro.studies.malcom.sweep import train_sweep
+from speechrepro.studies.malcom.features import Speech
+from speechrepro.studies.malcom.map_shape import Shape
+from speechrepro.studies.malcom.sweep import Sweep, train_sweep
 from stages.malcom.left_out import if_possible
 from stages.run import Run
 

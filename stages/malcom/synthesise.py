@@ -1,6 +1,7 @@
 """Run VocalTractLab. It is slow, so this stage imports and depends on as little as it can."""
 
-from speechrepro.corpus.vocaltract import VocalTractLab, save_spoken, synthesise
+from speechrepro.corpus.vocaltract import save_spoken, synthesise
+from speechrepro.studies.malcom.word_lists import VocalTractLab
 from stages.run import Run
 
 

@@ -2,8 +2,8 @@
 
 from speechrepro.models.malcom.full import Learning
 from speechrepro.studies.malcom.diphones import Hmms, Recognisers
-from speechrepro.studies.malcom.settings import Shape
-from speechrepro.studies.malcom.speech import Speech
+from speechrepro.studies.malcom.features import Speech
+from speechrepro.studies.malcom.map_shape import Shape
 from speechrepro.studies.malcom.training import by_speaker, require_splits, train_atlas
 from stages.malcom.left_out import if_possible
 from stages.run import Run

@@ -1,7 +1,7 @@
 """speechrepro invert"""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
@@ -10,7 +10,7 @@ from speechrepro.core.errors import InputError, some
 
 if TYPE_CHECKING:
     from speechrepro.corpus.manifest import Utterance
-    from speechrepro.studies.malcom.own_recordings import Inversion
+    from speechrepro.studies.malcom.own_recordings import Inversion, Summary
 
 
 def invert(
@@ -48,9 +48,9 @@ def invert(
     """
     from speechrepro.core.files import write_json
     from speechrepro.corpus.own import read_corpus
+    from speechrepro.studies.malcom.features import Analysis, Speech
+    from speechrepro.studies.malcom.map_shape import Shape
     from speechrepro.studies.malcom.own_recordings import Inversion
-    from speechrepro.studies.malcom.settings import Shape
-    from speechrepro.studies.malcom.speech import Analysis, Speech
 
     shape = Shape.parse({"dimensions": dims, "cutoff_hz": cutoff}, "--cutoff")
     if out.exists() and not out.is_dir():
@@ -66,12 +66,12 @@ def invert(
     except InputError as error:
         raise InputError(f"{manifest}: {error}") from None
     summary = inversion.summary()
-    if undefined := [name for name, r in summary.get("r", {}).items() if r is None]:
+    if undefined := [name for name, r in summary.r.items() if r is None]:
         warn(f"no r for {some(undefined)}: constant, or hardly measured during speech")
     inversion.write(out)
-    write_json(out / "summary.json", summary)
+    write_json(out / "summary.json", values := summary.model_dump(exclude_unset=True))
     _plot(inversion, utterances, out / "paths.png")
-    show(summary, _text(summary, out), as_json)
+    show(values, _text(summary, out), as_json)
 
 
 def _plot(inversion: "Inversion", utterances: "list[Utterance]", file: Path) -> None:
@@ -92,16 +92,16 @@ def _plot(inversion: "Inversion", utterances: "list[Utterance]", file: Path) -> 
     save_figure(draw_paths(item.id, audio, inversion.times(index), path, channels), file)
 
 
-def _text(summary: dict[str, Any], out: Path) -> str:
+def _text(summary: "Summary", out: Path) -> str:
     lines = [
-        "{utterances} utterances, {speech_seconds:.1f} s of speech, {codes} codes, "
-        "{dimensions} dimensions".format(**summary)
+        f"{summary.utterances} utterances, {summary.speech_seconds:.1f} s of speech, "
+        f"{summary.codes} codes, {summary.dimensions} dimensions"
     ]
-    if "r" in summary:
-        width = max(map(len, ["channel", *summary["r"]]))
+    if summary.r:
+        width = max(map(len, ["channel", *summary.r]))
         lines.append(f"{'channel':{width}}  {'r':>9}{'frame r':>9}{'RMS':>9}")
-        for name in summary["r"]:
-            values = (summary[key][name] for key in ("r", "frame_r", "rms"))
+        for name in summary.r:
+            values = summary.r[name], summary.frame_r[name], summary.rms[name]
             cells = ("-" if value is None else f"{value:.3f}" for value in values)
             lines.append(f"{name:{width}}  " + "".join(f"{cell:>9}" for cell in cells))
     return "\n".join([*lines, f"Wrote paths.csv, map.csv, paths.png and summary.json in {out}"])

@@ -8,17 +8,14 @@ import multiprocessing
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
-from itertools import permutations, product
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import soxr
-from pydantic import Field, NonNegativeInt
 
 from speechrepro.core.files import load_bundle, save_bundle
 from speechrepro.core.parallel import progress, rng_for, workers
-from speechrepro.core.settings import Settings
 
 RATE = 16000
 TRACK_RATE = 100  # a tract shape costs as much as 7 ms of sound, so this sets the speed
@@ -37,8 +34,6 @@ _SHAPES = {
     "iy": ["i"], "aa": ["a"], "uw": ["u"], "ey": ["e"], "ow": ["o"], "eh": ["E"], "ae": ["E:", "a"],
     "ih": ["I"], "uh": ["U"], "ah": ["6"], "yy": ["y"], "oe": ["2"], "ux": ["Y"],
 }  # fmt: skip
-_SWEDISH = ("iy", "aa", "uw", "ey", "ow", "eh", "ae", "yy", "oe", "ux")  # section III.B
-_ENGLISH = ("iy", "aa", "uw", "ey", "ow", "eh", "ae", "ih", "uh", "ah")  # section V.B
 _PLACES = {"pb": "ll-labial", "td": "tt-alveolar", "kg": "tb-velar"}
 _VTL_RATE, _F0, _PRESSURE = 44100, 0, 1
 _SNR_DB = 45
@@ -58,22 +53,6 @@ class Spoken(NamedTuple):
     token: Token
     samples: np.ndarray  # float32, at RATE
     tracks: np.ndarray  # (frames, CHANNELS) at TRACK_RATE, from time 0; no frames for V1 C V2
-
-
-class VocalTractLab(Settings):
-    """Hogden's two corpora; fewer vowels or consonants give a part of each."""
-
-    recipe: Literal["vocaltractlab"]
-    seed: NonNegativeInt = 0
-    vowels: int = Field(10, ge=4, le=10)  # of /g V1 V2 g/
-    diphone_vowels: int = Field(10, ge=2, le=10)  # of V1 C V2
-    consonants: str = Field("pbtdkg", pattern="^p?b?t?d?k?g?$", min_length=1)
-
-    def tokens(self) -> list[Token]:
-        glides = [Token(f"g {a} {b} g", 1) for a, b in permutations(_SWEDISH[: self.vowels], 2)]
-        vowels = _ENGLISH[: self.diphone_vowels]
-        texts = [" ".join(phones) for phones in product(vowels, self.consonants, vowels)]
-        return glides + [Token(text, repetition) for repetition in (1, 2) for text in texts]
 
 
 def synthesise(tokens: Sequence[Token], seed: int) -> list[Spoken]:

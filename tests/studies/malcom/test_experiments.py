@@ -5,8 +5,8 @@ import statsmodels.api as sm
 from speechrepro.features.cepstra import Cepstra
 from speechrepro.studies.malcom.coding import Quantised, first_order_bits, plain_bits
 from speechrepro.studies.malcom.diphones import closure
+from speechrepro.studies.malcom.features import Analysis, stretches
 from speechrepro.studies.malcom.regression import code_means, multiple_r
-from speechrepro.studies.malcom.speech import Analysis, stretches
 from speechrepro.studies.malcom.sweep import folds
 
 

@@ -96,7 +96,7 @@ def test_invert_refuses_bad_input(cli, sentences, tmp_path, rows, options, messa
 
 def run_study(folder, monkeypatch, manifest, voices, **recipe):
     """Every stage, with only params.yaml changed. Returns the report's section."""
-    shutil.copy(Path(__file__).parents[2] / "params.yaml", folder)
+    shutil.copy(Path(__file__).parents[3] / "params.yaml", folder)
     monkeypatch.chdir(folder)
     params, own = load_params(), {"recipe": "own", "path": str(manifest), "rate": 8000}
     sweep = {"dimensions": [2, 5], "cutoffs_hz": [], "codebooks": 2, "folds": 2}

@@ -2,10 +2,11 @@ import numpy as np
 
 from speechrepro.corpus import vocaltract
 from speechrepro.corpus.manifest import read_manifest
-from speechrepro.corpus.vocaltract import Token, VocalTractLab
+from speechrepro.corpus.vocaltract import Token
 from speechrepro.studies.malcom.diphones import closure
+from speechrepro.studies.malcom.features import Analysis, Speech
 from speechrepro.studies.malcom.recipes import pack_spoken
-from speechrepro.studies.malcom.speech import Analysis, Speech
+from speechrepro.studies.malcom.word_lists import VocalTractLab
 
 
 def test_the_full_corpus_has_the_papers_sizes():

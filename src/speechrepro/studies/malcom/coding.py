@@ -6,7 +6,7 @@ arithmetic coder comes within two bits of. Each scheme takes an utterance's leng
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import scipy.fft
@@ -97,8 +97,8 @@ def code(
     cutoff: float,
     settings: Coding,
     path_steps: int,
-) -> tuple[dict[str, np.ndarray], dict[str, Any]]:
-    """The bits of each test utterance under each scheme, and what the encoder chose."""
+) -> tuple[dict[str, np.ndarray], float, float]:
+    """The bits of each test utterance under each scheme, and the step and widening chosen."""
 
     def widened(factor: float) -> Map:
         return replace(model, root=model.root / factor)
@@ -124,4 +124,4 @@ def code(
         "path": sent.bits(Quantised.of(known, cutoff, step)),
         "residual": residual_bits(widened(factor), test, sent.paths),
     }
-    return bits, {"step": step, "widening": factor}
+    return bits, step, factor

@@ -2,8 +2,6 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict
-from typing import Any
 
 import numpy as np
 
@@ -13,6 +11,8 @@ from speechrepro.models.malcom.atlas import Atlas
 from speechrepro.models.malcom.full import best_paths
 from speechrepro.models.malcom.simplified import continuity, smooth_paths, solve
 from speechrepro.scoring.significance import Estimate
+from speechrepro.studies.malcom.features import Speech
+from speechrepro.studies.malcom.map_shape import Shape
 from speechrepro.studies.malcom.regression import (
     agreement,
     code_means,
@@ -21,9 +21,8 @@ from speechrepro.studies.malcom.regression import (
     predict,
     regress,
 )
-from speechrepro.studies.malcom.settings import Shape, Sweep
-from speechrepro.studies.malcom.speech import Speech
-from speechrepro.studies.malcom.sweep import conditions, folds, key
+from speechrepro.studies.malcom.results import Correlations, HeldOut, MapScore
+from speechrepro.studies.malcom.sweep import Sweep, conditions, folds, key
 
 _RESAMPLES = 100
 _GROUPS = 100  # past this many utterances, neighbours are resampled together, to bound memory
@@ -36,7 +35,7 @@ def score_inversion(
     sweep: Sweep,
     path_steps: int,
     tongue_body: Sequence[str],
-) -> dict[str, Any]:
+) -> Correlations:
     """A row for each condition: the paper's r, and r and RMS error on held-out frames."""
     if unknown := [name for name in tongue_body if name not in speech.channels]:
         raise InputError(
@@ -61,16 +60,16 @@ def score_inversion(
         maps = (atlases[name].maps[label].mean[:, :dimensions] for name in means)
         return np.array(list(map(multiple_r, maps, means.values())))
 
-    def held_out(paths_for: Callable[[str, np.ndarray], list[np.ndarray]]) -> dict[str, list]:
+    def held_out(paths_for: Callable[[str, np.ndarray], list[np.ndarray]]) -> HeldOut:
         predicted = np.empty_like(tracks)
         for n in range(sweep.folds):
             paths = np.concatenate(paths_for(f"fold-{n}", fold != n))
             weights = regress(paths[fold != n], tracks[fold != n])
             predicted[fold == n] = predict(weights, paths[fold == n])
         r, rms = agreement(predicted, tracks)
-        return {"held_out_r": plain(r), "rms": plain(rms)}
+        return HeldOut(r=plain(r), rms=plain(rms))
 
-    def score(condition: tuple[str, int, float]) -> dict[str, Any]:
+    def score(condition: tuple[str, int, float]) -> MapScore:
         method, dimensions, hertz = condition
 
         def paths_for(name: str, _: np.ndarray) -> list[np.ndarray]:
@@ -79,8 +78,8 @@ def score_inversion(
                 return best_paths(model, coded[name], cutoff, path_steps)[0]
             return smooth_paths(model.mean[:, :dimensions], coded[name], cutoff)
 
-        row = {"method": method, "dimensions": dimensions, "cutoff_hz": hertz}
-        return row | {"r": plain(paper_r(*condition).mean(axis=0))} | held_out(paths_for)
+        r, held = plain(paper_r(*condition).mean(axis=0)), held_out(paths_for)
+        return MapScore(method=method, dimensions=dimensions, cutoff_hz=hertz, r=r, held_out=held)
 
     def supervised(name: str, seen: np.ndarray) -> list[np.ndarray]:
         """Section III.G: each code at its mean measured position."""
@@ -94,23 +93,23 @@ def score_inversion(
     few, many = (paper_r("malcom1", n, shape.cutoff_hz) for n in (shape.dimensions, most))
     drawn_few, drawn_many = _resample(speech, coded["all-0"], shape, most)
     defined = np.isfinite(few + many).all(axis=0)
-    estimates = {}
+    body_r = gain = None
     if body and defined[body].all():
-        estimates["tongue_body"] = _estimate(few[:, body], drawn_few[:, body], len(set(ids)))
+        body_r = _estimate(few[:, body], drawn_few[:, body], len(set(ids)))
     if most > shape.dimensions and defined.any():
         gains = (many - few)[:, defined], (drawn_many - drawn_few)[:, defined]
-        estimates["gain"] = _estimate(*gains, len(set(ids)))
-    return {
-        "channels": speech.channels,
-        "tongue_body": list(tongue_body),
-        "dimensions": shape.dimensions,
-        "most_dimensions": most,
-        "cutoff_hz": shape.cutoff_hz,
-        "utterances": len(set(ids)),
-        "rows": rows,
-        "supervised": held_out(supervised),
-        "estimates": estimates,
-    }
+        gain = _estimate(*gains, len(set(ids)))
+    return Correlations(
+        channels=speech.channels,
+        tongue_body=list(tongue_body),
+        dimensions=shape.dimensions,
+        most_dimensions=most,
+        cutoff_hz=shape.cutoff_hz,
+        rows=rows,
+        supervised=held_out(supervised),
+        tongue_body_r=body_r,
+        gain=gain,
+    )
 
 
 def _resample(
@@ -137,9 +136,9 @@ def _resample(
     return np.swapaxes(found, 0, 1)
 
 
-def _estimate(by_codebook: np.ndarray, by_resample: np.ndarray, count: int) -> dict[str, Any]:
+def _estimate(by_codebook: np.ndarray, by_resample: np.ndarray, count: int) -> Estimate:
     """The mean over channels, with its errors from sampling utterances and codebooks."""
     values, seeds = by_codebook.mean(axis=1), len(by_codebook)
     seed_error = float(values.std(ddof=1)) / math.sqrt(seeds) if seeds > 1 else 0.0
     error = float(np.nanstd(by_resample.mean(axis=1), ddof=1))
-    return asdict(Estimate(float(values.mean()), error, count, "utterances", seed_error, seeds))
+    return Estimate(float(values.mean()), error, count, "utterances", seed_error, seeds)

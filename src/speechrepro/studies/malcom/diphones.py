@@ -23,8 +23,8 @@ from speechrepro.models.malcom.full import Learning
 from speechrepro.models.malcom.map import Map
 from speechrepro.models.malcom.simplified import malcom1
 from speechrepro.models.malcom.templates import fit_templates, score_templates
-from speechrepro.studies.malcom.settings import Shape
-from speechrepro.studies.malcom.speech import Item, Speech
+from speechrepro.studies.malcom.features import Item, Speech
+from speechrepro.studies.malcom.map_shape import Shape
 
 SIDES = ("VC", "CV")
 HMMS = ("hmm", "hmm-quantised")

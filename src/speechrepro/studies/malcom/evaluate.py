@@ -2,9 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -13,13 +11,14 @@ from speechrepro.scoring.significance import bootstrap, paired_test, rate_interv
 from speechrepro.scoring.transcripts import write_trn
 from speechrepro.studies.malcom.coding import Coding, code
 from speechrepro.studies.malcom.diphones import SIDES, Recognisers, cut
+from speechrepro.studies.malcom.features import Speech
+from speechrepro.studies.malcom.results import Bits, Diphones, Errors, Speakers
 from speechrepro.studies.malcom.speakers import identify
-from speechrepro.studies.malcom.speech import Speech
 
 
 def score_answers(
     ids: Sequence[str], truth: Sequence[str], answers: Mapping[str, Sequence[str]], folder: Path
-) -> dict[str, Any]:
+) -> dict[str, Errors]:
     """Error rates, each paired with MALCOM's, and trn files. Each id has as many answers."""
     expected = np.reshape(truth, (len(ids), -1))
     given = {name: np.reshape(said, expected.shape) for name, said in answers.items()}
@@ -30,28 +29,27 @@ def score_answers(
     for name, rows in given.items():
         errors = (wrong := rows != expected).sum(axis=1)
         lead = bootstrap(lambda a, b, n: 100 * (a - b) / n, [errors, ours, totals])
-        systems[name] = {
-            "error": 100 * float(wrong.mean()),
-            "errors": int(wrong.sum()),
-            "trials": wrong.size,
-            "by_position": (100 * wrong.mean(axis=0)).tolist(),
-            "ci95": rate_interval(errors, totals),
-            "p_value": paired_test(errors, ours),
-            "malcom_lead": asdict(lead),
-        }
+        systems[name] = Errors(
+            errors=int(wrong.sum()),
+            trials=wrong.size,
+            by_position=(100 * wrong.mean(axis=0)).tolist(),
+            ci95=rate_interval(errors, totals),
+            p_value=paired_test(errors, ours),
+            malcom_lead=lead,
+        )
     return systems
 
 
-def score_diphones(speech: Speech, recognisers: Recognisers, folder: Path) -> dict[str, Any]:
+def score_diphones(speech: Speech, recognisers: Recognisers, folder: Path) -> Diphones:
     """A diphone that training lacks is an error for every system."""
     tokens = cut(test := speech.part("test"))
     answers = recognisers.recognise(tokens)
     systems = score_answers([i.id for i in test], [t.name for t in tokens], answers, folder)
     known = Counter(side for side, _ in recognisers.diphones)
-    return {"systems": systems, "choices": {side: known[side] for side in SIDES}}
+    return Diphones(systems=systems, choices={side: known[side] for side in SIDES})
 
 
-def score_speakers(speech: Speech, atlas: Atlas, path_steps: int, folder: Path) -> dict[str, Any]:
+def score_speakers(speech: Speech, atlas: Atlas, path_steps: int, folder: Path) -> Speakers:
     test = speech.part("test")
     answers = identify(atlas, speech.part("train"), test, path_steps)
 
@@ -60,21 +58,25 @@ def score_speakers(speech: Speech, atlas: Atlas, path_steps: int, folder: Path) 
 
     said = {system: words(names) for system, names in answers.items()}
     systems = score_answers([i.id for i in test], words([i.speaker for i in test]), said, folder)
-    return {"systems": systems, "speakers": len(atlas.maps)}
+    return Speakers(systems=systems, speakers=len(atlas.maps))
 
 
-def score_coding(speech: Speech, atlas: Atlas, settings: Coding, path_steps: int) -> dict[str, Any]:
+def score_coding(speech: Speech, atlas: Atlas, settings: Coding, path_steps: int) -> Bits:
     """Bits a second, and what MALCOM saves on each kind of entropy coding."""
     train, test = (
         [atlas.codebook.encode(item.cepstra) for item in speech.part(split)]
         for split in ("train", "test")
     )
-    bits, chosen = code(atlas.maps["all"], train, test, atlas.cutoffs["all"], settings, path_steps)
+    bits, step, widening = code(
+        atlas.maps["all"], train, test, atlas.cutoffs["all"], settings, path_steps
+    )
     bits["malcom"] = bits["path"] + bits["residual"]
     seconds = np.array([len(codes) for codes in test]) / speech.frame_rate
     savings = {
-        name: asdict(bootstrap(lambda a, b, s: (a - b) / s, [bits[name], bits["malcom"], seconds]))
+        name: bootstrap(lambda a, b, s: (a - b) / s, [bits[name], bits["malcom"], seconds])
         for name in ("plain", "first_order")
     }
     rates = {name: float(cost.sum() / seconds.sum()) for name, cost in bits.items()}
-    return {"rates": rates, "savings": savings, "chosen": chosen, "frame_rate": speech.frame_rate}
+    return Bits(
+        rates=rates, savings=savings, step=step, widening=widening, frame_rate=speech.frame_rate
+    )

@@ -2,16 +2,20 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
+from pydantic import Field
 
 from speechrepro.core.errors import InputError
 from speechrepro.core.files import write_csv
 from speechrepro.core.parallel import say
+from speechrepro.core.results import Frozen
 from speechrepro.features.codebook import Codebook
 from speechrepro.models.malcom.full import Learning, best_paths, learn
 from speechrepro.models.malcom.simplified import malcom1, smooth_paths
+from speechrepro.studies.malcom.features import Speech
+from speechrepro.studies.malcom.map_shape import Shape
 from speechrepro.studies.malcom.regression import (
     agreement,
     code_means,
@@ -20,11 +24,22 @@ from speechrepro.studies.malcom.regression import (
     predict,
     regress,
 )
-from speechrepro.studies.malcom.settings import Shape
-from speechrepro.studies.malcom.speech import Speech
 
 CODES = 256
 _FEWEST_CODES, _FRAMES_PER_CODE, _PATH_STEPS = 16, 20, 10
+
+
+class Summary(Frozen):
+    """`r` is the paper's, over codes; the next two are over frames. All three need articulators."""
+
+    r: dict[str, float | None] = Field(default_factory=dict)
+    frame_r: dict[str, float | None] = Field(default_factory=dict)
+    rms: dict[str, float | None] = Field(default_factory=dict)
+    utterances: int
+    speech_seconds: float
+    codes: int
+    dimensions: int
+    skipped: dict[str, str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,23 +88,23 @@ class Inversion:
         """The regression of the measured tracks on the paths, frame by frame."""
         return regress(np.concatenate(self.paths), self.tracks)
 
-    def summary(self) -> dict[str, Any]:
-        """`r` is the paper's, over codes. `frame_r` and `rms` are over frames."""
+    def summary(self) -> Summary:
         speech, (size, dimensions) = self.speech, self.positions.shape
-        result: dict[str, Any] = {}
+        measured = {}
         if speech.channels:
             means = code_means(np.concatenate(self.codes), self.tracks, size)
             fitted = predict(self.read_out(), np.concatenate(self.paths))
             figures = multiple_r(self.positions, means), *agreement(fitted, self.tracks)
             for name, values in zip(("r", "frame_r", "rms"), figures, strict=True):
-                result[name] = dict(zip(speech.channels, plain(values), strict=True))
-        return result | {
-            "utterances": len({item.id for item in speech.items}),
-            "speech_seconds": sum(map(len, self.codes)) / speech.frame_rate,
-            "codes": size,
-            "dimensions": dimensions,
-            "skipped": speech.skipped,
-        }
+                measured[name] = dict(zip(speech.channels, plain(values), strict=True))
+        return Summary(
+            utterances=len({item.id for item in speech.items}),
+            speech_seconds=sum(map(len, self.codes)) / speech.frame_rate,
+            codes=size,
+            dimensions=dimensions,
+            skipped=speech.skipped,
+            **measured,
+        )
 
     def times(self, index: int) -> np.ndarray:
         """Of an item's frames, in seconds from the start of its utterance."""

@@ -23,8 +23,9 @@ from speechrepro.corpus.about import About
 from speechrepro.corpus.articulators import Tracks, track_reader, write_tracks
 from speechrepro.corpus.manifest import Utterance, read_manifest, write_corpus, write_manifest
 from speechrepro.corpus.own import Own
-from speechrepro.corpus.vocaltract import Spoken, VocalTractLab
+from speechrepro.corpus.vocaltract import Spoken
 from speechrepro.studies.common.synthetic import varied
+from speechrepro.studies.malcom.word_lists import VocalTractLab
 
 _TRACK_RATE = 200  # of the pipeline's copy of a user's tracks
 

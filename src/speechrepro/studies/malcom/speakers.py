@@ -8,7 +8,7 @@ from speechrepro.core.parallel import parallel_map
 from speechrepro.models.malcom.atlas import Atlas
 from speechrepro.models.malcom.full import best_paths
 from speechrepro.studies.malcom.coding import plain_bits
-from speechrepro.studies.malcom.speech import Item
+from speechrepro.studies.malcom.features import Item
 
 
 def identify(

@@ -4,18 +4,29 @@ from collections.abc import Sequence
 from itertools import compress
 
 import numpy as np
+from pydantic import Field, PositiveFloat, PositiveInt
 
 from speechrepro.core.errors import InputError
 from speechrepro.core.parallel import parallel_map, rng_for
+from speechrepro.core.settings import Settings
 from speechrepro.features.codebook import Codebook
 from speechrepro.models.malcom.atlas import Atlas
 from speechrepro.models.malcom.full import Learning, learn
 from speechrepro.models.malcom.map import Map
 from speechrepro.models.malcom.simplified import malcom1
 from speechrepro.models.malcom.smooth import split
-from speechrepro.studies.malcom.settings import Shape, Sweep
+from speechrepro.studies.malcom.map_shape import Shape
 
 METHODS = ("malcom1", "malcom", "pca", "shuffled")
+
+
+class Sweep(Settings):
+    """Figure 2 varies the dimensions, and then the cut-off, from those of the `Shape`."""
+
+    dimensions: list[PositiveInt] = Field(min_length=1)
+    cutoffs_hz: list[PositiveFloat]
+    codebooks: PositiveInt  # over which the paper's r is averaged
+    folds: int = Field(ge=2)  # of utterances, each held out in turn
 
 
 def conditions(shape: Shape, sweep: Sweep) -> list[tuple[str, int, float]]:

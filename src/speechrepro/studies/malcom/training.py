@@ -5,8 +5,8 @@ from speechrepro.core.parallel import parallel_map
 from speechrepro.features.codebook import Codebook
 from speechrepro.models.malcom.atlas import Atlas
 from speechrepro.models.malcom.full import Fit, Learning, learn
-from speechrepro.studies.malcom.settings import Shape
-from speechrepro.studies.malcom.speech import Item, Speech
+from speechrepro.studies.malcom.features import Item, Speech
+from speechrepro.studies.malcom.map_shape import Shape
 
 
 def require_splits(speech: Speech) -> None:

@@ -1,0 +1,13 @@
+"""The dimensions and the cut-off of a continuity map."""
+
+from pydantic import Field, NonNegativeInt, PositiveFloat
+
+from speechrepro.core.settings import Settings
+
+
+class Shape(Settings):
+    """Of one experiment's maps."""
+
+    dimensions: int = Field(4, ge=1, le=16)
+    cutoff_hz: PositiveFloat = 15
+    seed: NonNegativeInt = 0  # of the codebook

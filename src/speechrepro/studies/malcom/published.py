@@ -1,0 +1,27 @@
+"""What Hogden 1996 reports."""
+
+from speechrepro.report.section import Paper
+
+PAPER = Paper(
+    paper="Hogden 1996",
+    title="maximum likelihood continuity mapping",
+    citation=(
+        "J. Hogden (1996), Improving on hidden Markov models: an articulatorily constrained, "
+        "maximum likelihood approach to speech recognition and speech coding, Los Alamos report "
+        "LA-UR 96-3945. Its corpus is one Swedish speaker in an articulograph. It reports MALCOM "
+        "1's Figure 2, and only proposes the other experiments."
+    ),
+    departures=[
+        "MALCOM 1's dimensions are held uncorrelated as well as of unit variance, and are solved "
+        "exactly.",
+        "Full MALCOM starts from MALCOM 1, takes a fixed number of steps, and gives every code a "
+        "floor.",
+        "A diphone's path is stretched evenly to each token, and its map is learnt along those "
+        "paths.",
+        "The bits of the quantised path are counted beside those of eq. 21.",
+        "The controls, held-out figures, and sweep of the cut-off are ours.",
+    ],
+)
+
+TONGUE_BODY_R = 0.95  # section III.F
+TOLERANCE = 0.05  # our reading of "around", and of "only slightly better"
