@@ -1,46 +1,65 @@
 """Recognise and score every test, and keep the references and hypotheses as trn files."""
 
 from pathlib import Path
+from typing import TypeVar
 
-from speechrepro.core.files import write_json
 from speechrepro.studies.phrases import connected, personal, pooled
+from speechrepro.studies.phrases.features import load_parts
+from speechrepro.studies.phrases.model_store import ModelStore
 from speechrepro.studies.phrases.recipes import Contents
-from speechrepro.studies.phrases.shelf import Shelf, load_parts
-from speechrepro.studies.phrases.trials import Results, Systems
+from speechrepro.studies.phrases.recognition import Systems
+from speechrepro.studies.phrases.results import Results
 from stages.run import Run
+
+Found = TypeVar("Found")
 
 
 def main(run: Run) -> None:
     contents = Contents.load(run.input("corpus/contents.json").parent)
     features, models, trn = run.input("features"), run.input("models"), run.output("trn")
     thresholds, penalties = run.param("phrases.thresholds"), run.param("phrases.word_penalties")
-    results: Results = {"left_out": {}, "skipped": {}}
+    stores = {name: ModelStore.load(models / name) for name in ("personal", "pooled", "connected")}
     systems: Systems = {}
-    for group in ("personal", "pooled", "connected"):
-        shelf, results[group] = Shelf.load(models / group), {}
-        for name, title in getattr(contents, group).items() if shelf.owners else ():
-            parts = load_parts(features / name)
-            if group == "personal":
-                found, trials = personal.evaluate(shelf, parts, thresholds, contents.transcriptions)
-            elif group == "pooled":
-                found, trials = pooled.evaluate(shelf, parts)
-            else:
-                found, trials = connected.evaluate(shelf, name, parts, penalties)
-            results[group][name] = {"title": title, **found}
-            for system, conditions in trials.items():
-                systems.setdefault(f"{group}-{system}", {}).update(conditions)
-        results["left_out"] |= shelf.left_out
-        results["skipped"] |= {f"{group} {name}": len(ids) for name, ids in shelf.skipped.items()}
 
+    def kept(group: str, found: Found, answers: Systems) -> Found:
+        for system, conditions in answers.items():
+            systems.setdefault(f"{group}-{system}", {}).update(conditions)
+        return found
+
+    own, shared, strings = None, None, {}
+    for name in contents.personal if stores["personal"].owners else ():
+        parts = load_parts(features / name)
+        own = kept("personal", *personal.evaluate(stores["personal"], parts, thresholds, contents))
+    for name, title in contents.pooled.items() if stores["pooled"].owners else ():
+        parts = load_parts(features / name)
+        shared = kept("pooled", *pooled.evaluate(stores["pooled"], title, parts))
+    for name, title in contents.connected.items():
+        parts = load_parts(features / name)
+        found = connected.evaluate(stores["connected"], name, title, parts, penalties)
+        strings[name] = kept("connected", *found)
+    Results(
+        personal=own,
+        pooled=shared,
+        connected=strings,
+        left_out={what: why for store in stores.values() for what, why in store.left_out.items()},
+        skipped={
+            f"{group} {name}": len(ids)
+            for group, store in stores.items()
+            for name, ids in store.skipped.items()
+        },
+    ).save(run.output("results.json", attach=True))
+    _record(run, systems, trn)
+
+
+def _record(run: Run, systems: Systems, trn: Path) -> None:
     trn.mkdir(parents=True, exist_ok=True)
     for system, conditions in systems.items():
         files: dict[str, Path] = {}
         metrics = {}
-        for condition, trial in conditions.items():
-            files |= trial.write(trn / condition, system)
-            summary = trial.summary()
-            metrics[f"accuracy.{condition}"] = summary["accuracy"]
-            metrics[f"wer.{condition}"] = trial.word_errors().wer
-            metrics |= {f"cells.{condition}": summary["cells"]} if trial.cells else {}
+        for condition, answers in conditions.items():
+            files |= answers.write(trn / condition, system)
+            score = answers.score()
+            metrics[f"accuracy.{condition}"] = score.accuracy
+            metrics[f"wer.{condition}"] = answers.word_errors().wer
+            metrics |= {f"cells.{condition}": score.cells} if answers.cells else {}
         run.system(system, metrics, files)
-    write_json(run.output("results.json", attach=True), results)

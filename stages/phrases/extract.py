@@ -1,6 +1,6 @@
 """Feature archives for each part of the corpus, by the paper's front end and as MFCCs."""
 
-from speechrepro.studies.phrases.shelf import FrontEnds, extract
+from speechrepro.studies.phrases.features import FrontEnds, extract
 from stages.run import Run
 
 

@@ -7,9 +7,9 @@ from pydantic import Field, PositiveFloat, model_validator
 from speechrepro.core.settings import Settings
 from speechrepro.hmm.segmental import Segmental
 from speechrepro.models.phrases.nodes import Topology
+from speechrepro.studies.phrases.features import FrontEnds
 from speechrepro.studies.phrases.personal import Personal
 from speechrepro.studies.phrases.recipes import Recipe
-from speechrepro.studies.phrases.shelf import FrontEnds
 from stages.params import SuiteOf
 
 Suite = SuiteOf[Recipe]

@@ -4,8 +4,9 @@ from speechrepro.core.parallel import say
 from speechrepro.hmm.segmental import Segmental
 from speechrepro.models.phrases.nodes import Topology
 from speechrepro.studies.phrases import connected, personal, pooled
+from speechrepro.studies.phrases.features import load_parts
+from speechrepro.studies.phrases.model_store import ModelStore
 from speechrepro.studies.phrases.recipes import Contents
-from speechrepro.studies.phrases.shelf import Shelf, load_parts
 from stages.run import Run
 
 
@@ -14,21 +15,21 @@ def main(run: Run, group: str) -> None:
     features, training = run.input("features"), run.param("phrases.training", Segmental)
     kind = personal.Personal if group == "personal" else list[Topology]
     settings = run.param(f"phrases.{group}", kind)
-    shelf = Shelf(run.output(f"models/{group}"), {}, {}, {})
+    store = ModelStore(run.output(f"models/{group}"), {}, {}, {})
     for name in getattr(contents, group):
         parts = load_parts(features / name)
         if group == "connected":
-            connected.train(shelf, name, parts, settings, training)
+            connected.train(store, name, parts, settings, training)
         else:
             train = personal.train if group == "personal" else pooled.train
-            train(shelf, parts, settings, training, contents.transcriptions)
+            train(store, parts, settings, training, contents.transcriptions)
     if not getattr(contents, group):
         what = "strings of words" if group == "connected" else "takes of whole phrases"
-        shelf.left_out[f"{group.capitalize()} models"] = f"the corpus has no {what}"
-    shelf.save()
-    for system, skipped in shelf.skipped.items():
+        store.left_out[f"{group.capitalize()} models"] = f"the corpus has no {what}"
+    store.save()
+    for system, skipped in store.skipped.items():
         say(f"{system} is not trained on {len(skipped)} short takes; see index.json")
-    run.attach(shelf.folder / "index.json")
+    run.attach(store.folder / "index.json")
     run.measure(
-        models=sum(map(len, shelf.owners.values())), skipped=sum(map(len, shelf.skipped.values()))
+        models=sum(map(len, store.owners.values())), skipped=sum(map(len, store.skipped.values()))
     )

@@ -14,7 +14,7 @@ from speechrepro.corpus.manifest import SPLITS, Utterance
 from speechrepro.models.phrases.training import Take
 from speechrepro.report.section import Section
 from speechrepro.studies.phrases.recipes import Fsdd, deal_takes
-from speechrepro.studies.phrases.trials import Trial
+from speechrepro.studies.phrases.recognition import Answers
 from stages.run import Run
 
 STEPS = "prepare, extract, train personal, train pooled, train connected, evaluate, report"
@@ -111,7 +111,7 @@ def test_no_clip_is_joined_into_two_splits():
 def test_one_speakers_errors_count_for_less_than_the_same_errors_spread_out():
     takes = [Take(str(i), "a", np.empty(0), speaker=str(i // 50)) for i in range(300)]
     bunched, spread = (
-        Trial(takes, ["b" if wrong(i) else "a" for i in range(300)]).accuracy()
+        Answers(takes, ["b" if wrong(i) else "a" for i in range(300)]).accuracy()
         for wrong in (lambda i: i < 30, lambda i: i % 10 == 0)
     )
     assert (bunched.value, spread.value, bunched.units) == (90, 90, "speakers")

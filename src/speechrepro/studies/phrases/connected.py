@@ -12,12 +12,14 @@ from speechrepro.models.phrases.nodes import Topology
 from speechrepro.models.phrases.training import Take
 from speechrepro.scoring.significance import independent_units, rate_interval
 from speechrepro.studies.common.choosing import least
-from speechrepro.studies.phrases.shelf import Job, Part, Shelf, system_name
-from speechrepro.studies.phrases.trials import Results, Systems, Trial
+from speechrepro.studies.phrases.features import Part
+from speechrepro.studies.phrases.model_store import Job, ModelStore, system_name
+from speechrepro.studies.phrases.recognition import Answers, Systems
+from speechrepro.studies.phrases.results import ConnectedResults, StringScore
 
 
 def train(
-    shelf: Shelf,
+    store: ModelStore,
     corpus: str,
     parts: dict[str, Part],
     topologies: Sequence[Topology],
@@ -28,23 +30,23 @@ def train(
         system_name(name, topology): (part.train, part.front_end, topology)
         for (name, part), topology in product(parts.items(), topologies)
     }
-    shelf.train([Job(name, corpus, *job) for name, job in jobs.items()], training, {})
+    store.train([Job(name, corpus, *job) for name, job in jobs.items()], training, {})
 
 
-def _decode(model: PhraseModel, takes: Sequence[Take], penalty: float) -> Trial:
+def _decode(model: PhraseModel, takes: Sequence[Take], penalty: float) -> Answers:
     batches = shards([take.features for take in takes], 50)
     done = parallel_map(lambda batch: model.strings(batch, penalty), batches, "Strings")
-    return Trial(takes, [ranking[0][0] if ranking else "" for batch in done for ranking in batch])
+    return Answers(takes, [ranking[0][0] if ranking else "" for batch in done for ranking in batch])
 
 
 def evaluate(
-    shelf: Shelf, corpus: str, parts: dict[str, Part], penalties: Sequence[float]
-) -> tuple[Results, Systems]:
+    store: ModelStore, corpus: str, title: str, parts: dict[str, Part], penalties: Sequence[float]
+) -> tuple[ConnectedResults, Systems]:
     """Each system's word penalty is chosen on dev, and so is the best system."""
-    rows: Results = {}
+    rows = {}
     trials = {}
-    for name in shelf.owners:
-        part, model = parts[name.partition("-")[0]], shelf.model(name, corpus)
+    for name in store.owners:
+        part, model = parts[name.partition("-")[0]], store.model(name, corpus)
         dev = {
             penalty: _decode(model, part.dev, penalty).word_errors().wer for penalty in penalties
         }
@@ -55,18 +57,21 @@ def evaluate(
         speaker = {take.id: take.speaker for take in trial.takes}
         unit, _ = independent_units([speaker[name] for name in errors.ids])
         counts = (np.bincount(unit, c) for c in (errors.utterance_errors, errors.utterance_words))
-        rows[name] = errors.summary() | {
-            "ci95": list(rate_interval(*counts)),
-            "penalty": penalty,
-            "dev_wer": dev[penalty],
-            "strings": trial.summary()["accuracy"],
-        }
-    best = least({name: row["dev_wer"] for name, row in rows.items()}, ties="last")
+        rows[name] = StringScore(
+            penalty=penalty,
+            dev_wer=dev[penalty],
+            wer=errors.wer,
+            errors=int(errors.utterance_errors.sum()),
+            words=int(errors.utterance_words.sum()),
+            ci95=rate_interval(*counts),
+            strings_right=trial.score().accuracy,
+        )
+    best = least({name: row.dev_wer for name, row in rows.items()}, ties="last")
     (trial,) = trials[best].values()
     errors = trial.word_errors()
     lengths = {
-        str(n): [int(errors.utterance_errors[chosen].sum()), int(n * chosen.sum())]
+        str(n): (int(errors.utterance_errors[chosen].sum()), int(n * chosen.sum()))
         for n in sorted(set(errors.utterance_words.tolist()))
         for chosen in [errors.utterance_words == n]
     }
-    return {"systems": rows, "best": best, "lengths": lengths}, trials
+    return ConnectedResults(title=title, systems=rows, best=best, lengths=lengths), trials

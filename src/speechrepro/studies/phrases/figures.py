@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from matplotlib.colors import PowerNorm
@@ -12,21 +11,22 @@ from speechrepro.models.trace import Trace
 from speechrepro.report.alignment import draw_alignment
 from speechrepro.report.figures import COLOURS, new_figure
 from speechrepro.report.section import Plot
+from speechrepro.studies.phrases.results import Confusions, ModelScore, PersonalResults, SearchScore
+from speechrepro.studies.phrases.tables import DURATIONS
 
-DURATIONS = {"none": "no durations", "exit": "on exit", "frame": "frame by frame"}
 _FRONT_ENDS = {"bands": "the paper's bands", "mfcc": "MFCCs"}
 _MOST_LABELS = 40  # in a confusion matrix
 
 
-def personal(found: Mapping[str, Any], manifest: Path) -> list[Plot]:
-    plots = [_search(found["searches"])]
-    if rows := [row for row in found["models"] if row["kind"] != "fixed"]:
+def personal(found: PersonalResults, manifest: Path) -> list[Plot]:
+    plots = [_search(found.searches)]
+    if rows := [row for row in found.models if row.topology.kind != "fixed"]:
         plots.append(_nodes(rows))
-    if example := found["example"]:
-        utterance = next(u for u in read_manifest(manifest) if u.id == example["id"])
-        trace = Trace(np.array(example["times"]), example["segments"], example["ticks"])
+    if example := found.example:
+        utterance = next(u for u in read_manifest(manifest) if u.id == example.id)
+        trace = Trace(np.array(example.times), example.segments, example.ticks)
         caption = (
-            f"Test take {utterance.id}, aligned by its speaker's {example['system']} model. "
+            f"Test take {utterance.id}, aligned by its speaker's {example.system} model. "
             "Yellow lines are node boundaries, and red ones part the named segments."
         )
         figure = draw_alignment(*utterance.read(), utterance.text, trace)
@@ -34,17 +34,18 @@ def personal(found: Mapping[str, Any], manifest: Path) -> list[Plot]:
     return plots
 
 
-def _search(rows: Sequence[Mapping[str, Any]]) -> Plot:
+def _search(rows: Sequence[SearchScore]) -> Plot:
     figure, (left, right) = new_figure(1, 2, size=(8, 3.2), sharex=True)
     for colour, (durations, label) in zip(COLOURS, DURATIONS.items(), strict=False):
-        *pruned, full = (row for row in rows if row["durations"] == durations)
-        for axes, key, scale in (left, "accuracy", 1), (right, "cells", 100 / full["cells"]):
-            points = [(row["threshold"], scale * row[key]) for row in pruned]
+        *pruned, full = (row for row in rows if row.durations == durations)
+        accuracies = [(row.threshold, row.score.accuracy) for row in pruned]
+        efforts = [(row.threshold, 100 / full.score.cells * row.score.cells) for row in pruned]
+        for axes, points in (left, accuracies), (right, efforts):
             axes.plot(*zip(*points, strict=True), ".-", color=colour, label=label)
-            chosen = next(p for p, row in zip(points, pruned, strict=True) if row["chosen"])
+            chosen = next(p for p, row in zip(points, pruned, strict=True) if row.chosen)
             axes.plot(*chosen, "o", color=colour, markersize=10, fillstyle="none")
-        left.axhline(full["accuracy"], color=colour, linewidth=0.6, linestyle=":")
-    steps = [row["threshold"] for row in pruned]
+        left.axhline(full.score.accuracy, color=colour, linewidth=0.6, linestyle=":")
+    steps = [row.threshold for row in pruned]
     for axes in (left, right):
         axes.set(xscale="log", xlabel="threshold h")
         axes.set_xticks(steps, [f"{h:g}" for h in steps])
@@ -59,12 +60,12 @@ def _search(rows: Sequence[Mapping[str, Any]]) -> Plot:
     return Plot("search", caption, figure)
 
 
-def _nodes(rows: Sequence[Mapping[str, Any]]) -> Plot:
+def _nodes(rows: Sequence[ModelScore]) -> Plot:
     figure, panels = new_figure(1, 2, size=(8, 3), sharey=True)
     for axes, (front_end, title) in zip(panels, _FRONT_ENDS.items(), strict=True):
         for kind, marker in zip(("whole", "basic", "context"), "os^", strict=True):
-            own = [row for row in rows if (row["front_end"], row["kind"]) == (front_end, kind)]
-            nodes, accuracy = [r["nodes"] for r in own], [r["recorded"]["accuracy"] for r in own]
+            own = [row for row in rows if (row.front_end, row.topology.kind) == (front_end, kind)]
+            nodes, accuracy = [r.topology.nodes for r in own], [r.recorded.accuracy for r in own]
             axes.plot(nodes, accuracy, marker=marker, fillstyle="none", label=kind)
         axes.set(title=title, xlabel="nodes for each phoneme", xticks=nodes)
     panels[0].set_ylabel("accuracy (%)")
@@ -76,7 +77,7 @@ def _nodes(rows: Sequence[Mapping[str, Any]]) -> Plot:
     return Plot("nodes", caption, figure)
 
 
-def confusions(matrices: Mapping[str, Sequence[tuple[str, str, int]]]) -> Plot:
+def confusions(matrices: Mapping[str, Confusions]) -> Plot:
     """A matrix for each title, from rows of what was said, what was heard and how often."""
     figure, grid = new_figure(1, len(matrices), size=(5 * len(matrices), 5), squeeze=False)
     for axes, (title, rows) in zip(grid[0], matrices.items(), strict=True):

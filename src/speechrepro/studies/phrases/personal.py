@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from itertools import product
 from typing import get_args
 
@@ -18,8 +18,11 @@ from speechrepro.models.phrases.model import Durations, PhraseModel, Search
 from speechrepro.models.phrases.nodes import Topology
 from speechrepro.models.phrases.training import Take
 from speechrepro.studies.common.choosing import least
-from speechrepro.studies.phrases.shelf import Job, Part, Shelf, system_name
-from speechrepro.studies.phrases.trials import Results, Systems, Trial, recognise
+from speechrepro.studies.phrases.features import Part
+from speechrepro.studies.phrases.model_store import Job, ModelStore, system_name
+from speechrepro.studies.phrases.recipes import Contents
+from speechrepro.studies.phrases.recognition import Answers, Systems, recognise
+from speechrepro.studies.phrases.results import Example, ModelScore, PersonalResults, SearchScore
 
 SMALL = 4  # phrases in the paper's first vocabulary
 
@@ -39,7 +42,7 @@ def _recorded(part: Part) -> dict[str, set[str]]:
 
 
 def train(
-    shelf: Shelf,
+    store: ModelStore,
     parts: dict[str, Part],
     settings: Personal,
     training: Segmental,
@@ -48,13 +51,13 @@ def train(
     speakers = _recorded(parts["bands"])
     why = "a speaker needs training takes of two phrases, and a test take of one of them"
     if not speakers:
-        shelf.left_out["Speaker-dependent models"] = why
+        store.left_out["Speaker-dependent models"] = why
         return
     if others := sorted({take.speaker for take in parts["bands"].test} - set(speakers)):
-        shelf.left_out[f"Speaker-dependent models of {some(others)}"] = why
+        store.left_out[f"Speaker-dependent models of {some(others)}"] = why
     topologies = [Topology(kind="fixed", nodes=settings.nodes)]
     if bare := sorted({text for own in speakers.values() for text in own if not vocabulary[text]}):
-        shelf.left_out["Phoneme models"] = f"no transcription is known for {some(bare)}"
+        store.left_out["Phoneme models"] = f"no transcription is known for {some(bare)}"
     else:
         grid = product(("whole", "basic", "context"), sorted(set(settings.per_phoneme)))
         topologies += [Topology.model_validate({"kind": k, "nodes": n}) for k, n in grid]
@@ -68,17 +71,17 @@ def train(
         )
         for (name, part), topology, speaker in product(parts.items(), topologies, speakers)
     ]
-    shelf.train(jobs, training, vocabulary)
+    store.train(jobs, training, vocabulary)
 
 
 class _System:
     """One kind of model for every speaker, and the takes of the phrases that each recorded."""
 
-    def __init__(self, shelf: Shelf, name: str, parts: dict[str, Part]) -> None:
+    def __init__(self, store: ModelStore, name: str, parts: dict[str, Part]) -> None:
         self.name, self.front_end = name, name.partition("-")[0]
         self.part = parts[self.front_end]
         self.recorded = _recorded(self.part)
-        self.models = {speaker: shelf.model(name, speaker) for speaker in shelf.owners[name]}
+        self.models = {speaker: store.model(name, speaker) for speaker in store.owners[name]}
         self.topology = next(iter(self.models.values())).topology
 
     def known(self, takes: Sequence[Take]) -> list[tuple[PhraseModel, list[Take]]]:
@@ -87,7 +90,7 @@ class _System:
             for speaker, model in self.models.items()
         ]
 
-    def small(self, search: Search) -> Trial:
+    def small(self, search: Search) -> Answers:
         """The vocabulary is dealt at random into as many as it fills of four phrases each."""
         work = []
         for model, takes in self.known(self.part.test):
@@ -98,7 +101,7 @@ class _System:
                 work.append((few, [take for take in takes if take.text in chosen]))
         return recognise(work, [search])[0]
 
-    def unrecorded(self, transcriptions: Vocabulary) -> Trial:
+    def unrecorded(self, transcriptions: Vocabulary) -> Answers:
         """They compete with the recorded phrases. One with an unheard phoneme cannot be found."""
         work = []
         for speaker, model in self.models.items():
@@ -112,11 +115,11 @@ class _System:
 
 
 def evaluate(
-    shelf: Shelf, parts: dict[str, Part], thresholds: Sequence[float], transcriptions: Vocabulary
-) -> tuple[Results, Systems]:
+    store: ModelStore, parts: dict[str, Part], thresholds: Sequence[float], contents: Contents
+) -> tuple[PersonalResults, Systems]:
     """The nodes for each phoneme, and the threshold, are chosen on dev."""
     kinds: dict[tuple[str, str], list[_System]] = {}
-    for system in (_System(shelf, name, parts) for name in shelf.owners):
+    for system in (_System(store, name, parts) for name in store.owners):
         kinds.setdefault((system.front_end, system.topology.kind), []).append(system)
     rows, trials, chosen = [], {}, {}
     for key, systems in kinds.items():
@@ -126,16 +129,21 @@ def evaluate(
             tests = {"recorded": recognise(system.known(system.part.test))[0]}
             if system is best:
                 if system.topology.unit == "phoneme":
-                    tests["unrecorded"] = system.unrecorded(transcriptions)
+                    tests["unrecorded"] = system.unrecorded(contents.transcriptions)
                 trials[system.name] = tests = {name: t for name, t in tests.items() if t.takes}
             rows.append(
-                {"front_end": system.front_end, **system.topology.model_dump()}
-                | {"chosen": system is best, "dev_errors": dev[system]}
-                | {name: trial.summary() for name, trial in tests.items()}
+                ModelScore(
+                    front_end=system.front_end,
+                    topology=system.topology,
+                    chosen=system is best,
+                    dev_errors=dev[system],
+                    recorded=tests["recorded"].score(),
+                    unrecorded=tests["unrecorded"].score() if "unrecorded" in tests else None,
+                )
             )
 
     paper = chosen["bands", "fixed"]
-    results, searched = _searches(paper, sorted(set(thresholds)))
+    searches, searched = _searches(paper, sorted(set(thresholds)))
     trials |= {f"{paper.name}-{name}": {"recorded": trial} for name, trial in searched.items()}
     full, pruned = trials[paper.name]["recorded"], searched["threshold"]
     estimates = {
@@ -147,28 +155,35 @@ def evaluate(
     }
     if (small := paper.small(Search())).takes:
         trials[paper.name]["four-phrases"] = small
-        results["small"], estimates["small"] = small.summary(), small.accuracy()
+        estimates["small"] = small.accuracy()
     else:
-        shelf.left_out["Four phrases"] = "no speaker has that many"
+        store.left_out["Four phrases"] = "no speaker has that many"
     if ("bands", "basic") in chosen:
         whole, basic, context = (
             trials[chosen["bands", kind].name]["recorded"] for kind in ("whole", "basic", "context")
         )
         estimates |= {"basic": basic.excess(whole), "context": basic.excess(context)}
         if "unrecorded" not in trials[chosen["bands", "basic"].name]:
-            shelf.left_out["Unrecorded phrases"] = "every test phrase has training takes"
-    results |= {
-        "models": rows,
-        "large": pruned.summary(),
-        "phrases": max(map(len, paper.recorded.values())),
-        "confusions": pruned.confusions(),
-        "estimates": {name: asdict(estimate) for name, estimate in estimates.items()},
-        "example": _example(chosen.get(("bands", "basic"), paper)),
-    }
+            store.left_out["Unrecorded phrases"] = "every test phrase has training takes"
+    ((part, title),) = contents.personal.items()
+    results = PersonalResults(
+        part=part,
+        title=title,
+        phrases=max(map(len, paper.recorded.values())),
+        small=small.score() if small.takes else None,
+        large=pruned.score(),
+        models=rows,
+        searches=searches,
+        confusions=pruned.confusions(),
+        estimates=estimates,
+        example=_example(chosen.get(("bands", "basic"), paper)),
+    )
     return results, trials
 
 
-def _searches(system: _System, thresholds: Sequence[float]) -> tuple[Results, dict[str, Trial]]:
+def _searches(
+    system: _System, thresholds: Sequence[float]
+) -> tuple[list[SearchScore], dict[str, Answers]]:
     """For each kind of durations, the least threshold that makes no more dev errors than none."""
     steps = [*thresholds, math.inf]
     searches = [Search(h, durations) for durations in get_args(Durations) for h in steps]
@@ -179,15 +194,21 @@ def _searches(system: _System, thresholds: Sequence[float]) -> tuple[Results, di
         safe = [s.threshold for s, d, _ in group[:-1] if d.takes and d.errors <= exhaustive.errors]
         threshold = min(safe, default=thresholds[-1])
         for (h, durations), _, trial in group:
-            row = {"durations": durations, "threshold": h if h < math.inf else None}
-            rows.append(row | {"chosen": h == threshold} | trial.summary())
+            rows.append(
+                SearchScore(
+                    durations=durations,
+                    threshold=h if h < math.inf else None,
+                    chosen=h == threshold,
+                    score=trial.score(),
+                )
+            )
             words = ["threshold"] * (h == threshold) + [durations] * (durations != "none")
             if words and h in (threshold, math.inf):
                 trials["-".join(words)] = trial
-    return {"searches": rows}, trials
+    return rows, trials
 
 
-def _example(system: _System) -> Results:
+def _example(system: _System) -> Example | None:
     """The first speaker's first test take that is long enough to align, for the report to draw."""
     for model, takes in system.known(system.part.test):
         for take in takes:
@@ -195,6 +216,11 @@ def _example(system: _System) -> Results:
                 not model.lacks(take.text)
                 and (trace := model.align(take.features, take.text)).ticks
             ):
-                times = trace.times.tolist()
-                return {"id": take.id, "system": system.name, **asdict(trace), "times": times}
-    return {}
+                return Example(
+                    id=take.id,
+                    system=system.name,
+                    times=trace.times.tolist(),
+                    segments=list(trace.segments),
+                    ticks=list(trace.ticks),
+                )
+    return None

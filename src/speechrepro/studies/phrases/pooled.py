@@ -10,8 +10,10 @@ from speechrepro.models.phrases.nodes import Topology
 from speechrepro.models.phrases.training import Take
 from speechrepro.studies.common.choosing import least
 from speechrepro.studies.common.folds import speaker_folds
-from speechrepro.studies.phrases.shelf import Job, Part, Shelf, system_name
-from speechrepro.studies.phrases.trials import Results, Systems, recognise
+from speechrepro.studies.phrases.features import Part
+from speechrepro.studies.phrases.model_store import Job, ModelStore, system_name
+from speechrepro.studies.phrases.recognition import Systems, recognise
+from speechrepro.studies.phrases.results import Candidate, PooledResults
 
 _MOST_FOLDS = 10  # beyond this many speakers, several are left out at a time
 _SEARCH = [Search(durations="frame")]
@@ -36,17 +38,17 @@ def _folds(part: Part) -> dict[str, tuple[list[Take], list[Take]]]:
     }
 
 
-def _dev_errors(shelf: Shelf, parts: dict[str, Part]) -> dict[str, int]:
+def _dev_errors(store: ModelStore, parts: dict[str, Part]) -> dict[str, int]:
     errors = {}
-    for name in shelf.owners:
+    for name in store.owners:
         part = parts[name.partition("-")[0]]
-        work = [(shelf.model(name, "train"), _known(part, part.dev))]
+        work = [(store.model(name, "train"), _known(part, part.dev))]
         errors[name] = recognise(work, _SEARCH)[0].errors
     return errors
 
 
 def train(
-    shelf: Shelf,
+    store: ModelStore,
     parts: dict[str, Part],
     topologies: Sequence[Topology],
     training: Segmental,
@@ -54,39 +56,46 @@ def train(
 ) -> None:
     """The best candidate on dev is trained again: with dev too, and without each speaker."""
     if not _known(parts["bands"], parts["bands"].test):
-        shelf.left_out["One model for all speakers"] = "no test phrase has a training take"
+        store.left_out["One model for all speakers"] = "no test phrase has a training take"
         return
     jobs = {
         system_name(name, topology): (part.train, part.front_end, topology)
         for (name, part), topology in product(parts.items(), topologies)
     }
-    shelf.train([Job(name, "train", *job) for name, job in jobs.items()], training, vocabulary)
-    best = least(_dev_errors(shelf, parts), ties="last")
+    store.train([Job(name, "train", *job) for name, job in jobs.items()], training, vocabulary)
+    best = least(_dev_errors(store, parts), ties="last")
     part, (_, front_end, topology) = parts[best.partition("-")[0]], jobs[best]
     sets = {"all": part.train + _known(part, part.dev)}
     sets |= {name: takes for name, (takes, _) in _folds(part).items()}
     if len(sets) == 1:
-        shelf.left_out["Leave one speaker out"] = "there is one speaker"
+        store.left_out["Leave one speaker out"] = "there is one speaker"
     again = [Job(best, owner, takes, front_end, topology) for owner, takes in sets.items()]
-    shelf.train(again, training, vocabulary)
+    store.train(again, training, vocabulary)
 
 
-def evaluate(shelf: Shelf, parts: dict[str, Part]) -> tuple[Results, Systems]:
-    results: Results = {"candidates": []}
-    trials: Systems = {}
-    for name, dev_errors in _dev_errors(shelf, parts).items():
+def evaluate(
+    store: ModelStore, title: str, parts: dict[str, Part]
+) -> tuple[PooledResults, Systems]:
+    candidates, systems = [], {}
+    for name, dev_errors in _dev_errors(store, parts).items():
         part = parts[name.partition("-")[0]]
-        test = _known(part, part.test)
-        (trial,) = recognise([(shelf.model(name, "train"), test)], _SEARCH)
-        trials[name] = {"pooled": trial}
-        dev = {"dev_errors": dev_errors, "dev_count": len(_known(part, part.dev))}
-        results["candidates"].append({"name": name, **dev, **trial.summary()})
-        if "all" in shelf.owners[name]:
-            (final,) = recognise([(shelf.model(name, "all"), test)], _SEARCH)
-            trials["best"] = {"pooled": final}
-            results |= {"best": {"name": name, **final.summary()}}
-            if folds := _folds(part):
-                work = [(shelf.model(name, fold), held) for fold, (_, held) in folds.items()]
-                trials["best"]["new-speakers"] = unheard = recognise(work, _SEARCH)[0]
-                results |= {"unheard": unheard.summary(), "confusions": unheard.confusions()}
-    return results, trials
+        (answers,) = recognise([(store.model(name, "train"), _known(part, part.test))], _SEARCH)
+        systems[name], count = {"pooled": answers}, len(_known(part, part.dev))
+        candidates.append(
+            Candidate(name=name, dev_errors=dev_errors, dev_count=count, score=answers.score())
+        )
+    best = next(name for name, owners in store.owners.items() if "all" in owners)
+    part = parts[best.partition("-")[0]]
+    (final,) = recognise([(store.model(best, "all"), _known(part, part.test))], _SEARCH)
+    work = [(store.model(best, fold), held) for fold, (_, held) in _folds(part).items()]
+    (unheard,) = recognise(work, _SEARCH)
+    systems["best"] = {"pooled": final} | ({"new-speakers": unheard} if work else {})
+    found = PooledResults(
+        title=title,
+        candidates=candidates,
+        best=best,
+        final=final.score(),
+        unheard=unheard.score() if work else None,
+        confusions=unheard.confusions(),
+    )
+    return found, systems

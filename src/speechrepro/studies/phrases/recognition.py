@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -21,12 +20,11 @@ from speechrepro.scoring.significance import (
 )
 from speechrepro.scoring.transcripts import write_trn
 from speechrepro.scoring.wer import WordErrors, word_errors
-
-Results = dict[str, Any]
+from speechrepro.studies.phrases.results import Confusions, Score
 
 
 @dataclass(frozen=True)
-class Trial:
+class Answers:
     """An empty answer means that no path fitted or survived, and is an error."""
 
     takes: Sequence[Take]
@@ -45,18 +43,13 @@ class Trial:
         references = {take.id: take.text for take in self.takes}
         return word_errors(references, dict(zip(references, self.answers, strict=True)))
 
-    def summary(self) -> Results:
-        """Whole phrases right, in per cent, with Wilson's interval over utterances."""
+    def score(self) -> Score:
+        """With Wilson's interval over utterances."""
         count = len(self.takes)
-        return {
-            "accuracy": 100 - 100 * self.errors / count,
-            "errors": self.errors,
-            "count": count,
-            "ci95": list(rate_interval(1 - self.wrong, np.ones(count))),
-            "cells": sum(self.cells) / count,
-        }
+        ci95 = rate_interval(1 - self.wrong, np.ones(count))
+        return Score(errors=self.errors, count=count, ci95=ci95, cells=sum(self.cells) / count)
 
-    def confusions(self) -> list[tuple[str, str, int]]:
+    def confusions(self) -> Confusions:
         pairs = Counter(zip((take.text for take in self.takes), self.answers, strict=True))
         return [(*pair, count) for pair, count in sorted(pairs.items())]
 
@@ -83,20 +76,20 @@ class Trial:
         found, floor = self.percentage(right), proportion(int(right.sum()), len(right))
         return replace(found, error=max(found.error, floor.error))
 
-    def excess(self, other: "Trial") -> Estimate:
+    def excess(self, other: "Answers") -> Estimate:
         """Its error rate less that of `other`, in points."""
         unit, units = self.units
         own, theirs = (np.bincount(unit, wrong) for wrong in (self.wrong, other.wrong))
         return rate_difference(own, theirs, np.bincount(unit), units)
 
 
-Systems = dict[str, dict[str, Trial]]  # by name, then by condition
+Systems = dict[str, dict[str, Answers]]  # by name, then by condition
 
 
 def recognise(
     work: Sequence[tuple[PhraseModel, Sequence[Take]]], searches: Sequence[Search] = (Search(),)
-) -> list[Trial]:
-    """Give each model its takes, and return a trial of all of them for each search."""
+) -> list[Answers]:
+    """Give each model its takes, and return the answers to all of them for each search."""
 
     def run(job: tuple[PhraseModel, Sequence[Take]]) -> list[list[tuple[str, int]]]:
         model, takes = job
@@ -106,6 +99,6 @@ def recognise(
     takes = [take for _, shard in jobs for take in shard]
     rows = [row for done in parallel_map(run, jobs, "Recognition") for row in done]
     return [
-        Trial(takes, [row[i][0] for row in rows], [row[i][1] for row in rows])
+        Answers(takes, [row[i][0] for row in rows], [row[i][1] for row in rows])
         for i in range(len(searches))
     ]

@@ -1,0 +1,121 @@
+"""The tables of the section on Strozek 2004."""
+
+from collections.abc import Collection
+
+from speechrepro.report.tables import Table, interval
+from speechrepro.studies.phrases.published import LARGE, SMALL
+from speechrepro.studies.phrases.results import (
+    ConnectedResults,
+    PersonalResults,
+    PooledResults,
+    Score,
+)
+
+DURATIONS = {"none": "no durations", "exit": "on exit", "frame": "frame by frame"}
+_SCORE = ["accuracy (%)", "errors", "utterances", "95% interval"]
+
+
+def _score(score: Score) -> list[str]:
+    return [f"{score.accuracy:.2f}", str(score.errors), str(score.count), interval(score.ci95, 1)]
+
+
+def vocabularies(found: PersonalResults) -> Table:
+    rows = []
+    for paper, search, phrases, ours in (
+        (SMALL, "exhaustive", SMALL.phrases, found.small),
+        (LARGE, "thresholded", found.phrases, found.large),
+    ):
+        if ours:
+            rows.append([str(phrases), search, "ours", *_score(ours)])
+        counts = str(paper.takes - paper.right), str(paper.takes)
+        rows.append([str(paper.phrases), search, "published", f"{paper.accuracy:g}", *counts, ""])
+    note = (
+        f"Each speaker's own models ({found.title}), with the paper's front end, a fixed "
+        "number of nodes and no durations. Intervals take utterances as independent."
+    )
+    header = ["phrases", "search", "source", *_SCORE]
+    return Table("vocabularies", "Accuracy by size of vocabulary", header, rows, note)
+
+
+def searches(found: PersonalResults) -> Table:
+    rows: dict[float | None, list[str]] = {}
+    for row in found.searches:
+        cells = rows.setdefault(h := row.threshold, ["none" if h is None else f"{h:g}"])
+        cells += [f"{row.score.accuracy:.2f}", f"{row.score.cells:,.0f}"]
+    names = DURATIONS.values()
+    header = ["h", *(f"{name}: {what}" for name in names for what in ("accuracy (%)", "cells"))]
+    chosen = (f"{row.threshold:g}" for row in found.searches if row.chosen)
+    note = (
+        "Cells are the (node, frame) pairs scored for an utterance. The thresholds chosen on dev, "
+        f"in the order of the columns, are {', '.join(chosen)}."
+    )
+    return Table("search", "Thresholding and durations", header, list(rows.values()), note)
+
+
+def models(found: PersonalResults) -> Table:
+    rows = [
+        [
+            row.front_end,
+            row.topology.kind,
+            str(row.topology.nodes),
+            *_score(row.recorded),
+            f"{row.unrecorded.accuracy:.2f}" if row.unrecorded else "",
+        ]
+        for row in found.models
+        if row.chosen
+    ]
+    note = (
+        "Exhaustive search without durations; bands is the paper's front end. Nodes are for each "
+        "phrase in the fixed model, and otherwise for each phoneme and chosen on dev. The last "
+        "column is for phrases with no training take, in a vocabulary that holds the others too."
+    )
+    header = ["front end", "model", "nodes", *_SCORE, "never recorded (%)"]
+    return Table("models", "Whole phrases against phonemes", header, rows, note)
+
+
+def pooled(found: PooledResults) -> Table:
+    rows = [
+        [row.name, "train", f"{row.dev_errors} / {row.dev_count}", *_score(row.score)]
+        for row in found.candidates
+    ]
+    rows.append([found.best, "train and dev", "", *_score(found.final)])
+    if found.unheard:
+        rows.append([found.best, "the other speakers", "", *_score(found.unheard)])
+    note = (
+        "A name gives the front end, the kind of model, its nodes (for paced, in each second) and "
+        "the Gaussians in a node. The search is exhaustive, with durations. The best on dev is "
+        "trained again with dev, and again without each speaker, who is then tested on every take."
+    )
+    title = f"One model for all speakers: {found.title}"
+    return Table("pooled", title, ["system", "trained on", "dev errors", *_SCORE], rows, note)
+
+
+def connected(parts: Collection[ConnectedResults]) -> Table:
+    rows = [
+        [
+            found.title,
+            name + " (best on dev)" * (name == found.best),
+            f"{row.penalty:g}",
+            f"{row.dev_wer:.2f}",
+            f"{row.wer:.2f}",
+            f"{row.errors} / {row.words}",
+            interval(row.ci95),
+            f"{row.strings_right:.1f}",
+        ]
+        for found in parts
+        for name, row in found.systems.items()
+    ]
+    header = ["strings", "system", "word penalty", "dev WER (%)", "WER (%)", "errors"]
+    note = "Connected models have junction nodes, and words models have none. No length is given."
+    header += ["95% interval", "strings right (%)"]
+    return Table("connected", "Connected digits", header, rows, note)
+
+
+def lengths(parts: Collection[ConnectedResults]) -> Table:
+    rows = [
+        [found.title, length, f"{100 * errors / words:.2f}", str(errors), str(words)]
+        for found in parts
+        for length, (errors, words) in found.lengths.items()
+    ]
+    header = ["strings", "length", "WER (%)", "errors", "words"]
+    return Table("lengths", "Connected digits by length", header, rows, "The best system on dev.")
