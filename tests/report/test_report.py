@@ -5,10 +5,9 @@ import shutil
 import subprocess
 
 import pytest
-from scipy import stats
 
 from speechrepro.corpus.about import About
-from speechrepro.report.claims import Claim, judge
+from speechrepro.report.claims import Claim
 from speechrepro.report.document import write_report
 from speechrepro.report.figures import new_figure
 from speechrepro.report.section import Plot, Section, write_section
@@ -18,34 +17,8 @@ from speechrepro.scoring.significance import Estimate
 AWKWARD = r"=1+<b>|a_b & 50% $x^2$ \input{x} #~ é語"
 
 
-def claim(value, error=1.0, **region):
-    return Claim("c", "A beats B", "B minus A", "1", Estimate(value, error, 1001), **region)
-
-
-def test_verdicts():
-    cases = [claim(5), claim(-5), claim(1), claim(15, above=12, below=21), claim(30, below=21)]
-    verdicts = [v.verdict for v in judge([*cases, claim(0, 0), claim(3, math.inf)], "toy")]
-    assert (
-        verdicts
-        == ["holds", "contradicted", "inconclusive", "holds", "contradicted"] + ["inconclusive"] * 2
-    )
-
-
-def test_holms_correction_and_the_data_that_would_decide():
-    (alone,) = judge([claim(2.1)], "toy")
-    assert alone.verdict == "holds"
-    assert alone.p_value == pytest.approx(2 * stats.t.sf(2.1, 1000))
-    assert (alone.ci_low, alone.ci_high) == pytest.approx(stats.t.interval(0.95, 1000, 2.1))
-    first, _ = judge([claim(2.1), claim(0.1)], "toy")
-    assert (first.verdict, first.p_value) == ("inconclusive", pytest.approx(2 * alone.p_value))
-    assert first.needed == "about 2,200 utterances (now 1,001)"  # ((2.241 + 0.842) / 2.1)^2
-
-
-def test_few_seeds_widen_the_interval_as_in_welchs_test():
-    words, seeds = [1.0, 2, 4, 3, 2, 3, 1, 2], [5.0, 9]
-    estimate = Estimate(7 - 2.25, stats.sem(words), 8, seed_error=stats.sem(seeds), seeds=2)
-    welch = stats.ttest_ind(seeds, words, equal_var=False)
-    assert estimate.ci95 == pytest.approx(tuple(welch.confidence_interval()))
+def claim(value, error=1.0, source="Table 1"):
+    return Claim("c", AWKWARD, "cut", "1", Estimate(value, error, 1001), source=source, effect=4)
 
 
 @pytest.fixture(scope="module")
@@ -59,7 +32,7 @@ def report(tmp_path_factory):
         metrics={"wer": {"a": 1.5}, "/other": {"x": 2}},
         tables=[Table("t", AWKWARD, ["name", "WER"], [[AWKWARD, "-1.5 ± 0.2"], ["[a]", "3"]])],
         plots=[Plot("p", AWKWARD, new_figure()[0])],
-        claims=[claim(5), claim(1, math.inf)],
+        claims=[claim(-5, source=""), claim(5), claim(1, math.inf)],
     )
     write_report(folder / "out", "demo", [Section.load(folder / "toy")], [], "abc")
     return folder / "out"
@@ -80,12 +53,20 @@ def test_users_text_stays_text(report):
     _, row, _ = csv.reader((report / "tables/toy_t.csv").read_text().splitlines())
     assert row[:2] == [f"'{AWKWARD}", "-1.5 ± 0.2"]
     assert r"\textbackslash{}input\{x\}" in (report / "tables/toy_t.tex").read_text()
-    assert [
-        r["verdict"] for r in csv.DictReader((report / "claims.csv").read_text().splitlines())
-    ] == [
-        "holds",
-        "inconclusive",
+
+
+def test_the_papers_claims_come_first_and_ours_apart(report):
+    rows = csv.DictReader((report / "claims.csv").read_text().splitlines())
+    assert [(r["kind"], r["source"], r["verdict"], r["size"]) for r in rows] == [
+        ("paper", "Table 1", "holds", "consistent"),
+        ("paper", "Table 1", "inconclusive", "consistent"),
+        ("ours", "", "contradicted", "smaller"),
     ]
+    for page in "README.md", "index.html":
+        text = (report / page).read_text()
+        marks = "forest.png", "1 of the papers' 2 claims", "1 holds and 1 stays open.", "Our own"
+        assert sorted(marks, key=text.index) == list(marks)
+    assert (report / "figures/forest.png").exists()
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")

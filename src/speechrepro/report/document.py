@@ -10,12 +10,17 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, select_autoescap
 
 from speechrepro.core.files import atomic, write_json, write_text
 from speechrepro.core.keys import flatten
+from speechrepro.report.figures import save_figure
 from speechrepro.report.section import Section
-from speechrepro.report.tables import Table, markdown, p_text, write_spreadsheet
+from speechrepro.report.summary import draw_forest, sentence
+from speechrepro.report.tables import Table, figure_text, markdown, p_text, write_spreadsheet
 
 Timing = tuple[str, str, Mapping[str, float]]  # a study, a stage, and that run's metrics
 
-_LEDGER = "id paper claim corpus published measured ci_low ci_high p_value verdict quantity needed"
+_LEDGER = (
+    "id paper claim corpus published measured ci_low ci_high p_value verdict quantity needed "
+    "kind source size detectable fragile"
+)
 
 
 def write_report(
@@ -29,10 +34,15 @@ def write_report(
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters |= {"md": markdown, "figure": _figure, "p": p_text, "left_out": _left_out}
-    metrics: dict[str, object] = {}
+    environment.filters |= {"md": markdown, "figure": figure_text, "p": p_text}
+    environment.filters |= {"left_out": _left_out, "sentence": sentence}
+    claims = [verdict for section in sections for verdict in section.claims("paper")]
+    tally = {"papers": len(claims), "decided": sum(verdict.decided for verdict in claims)}
+    metrics: dict[str, object] = flatten(tally, "claims")
     with atomic(folder) as scratch:
         (scratch / "figures").mkdir(parents=True)
+        if claims:
+            save_figure(draw_forest(sections), scratch / "figures" / "forest.png")
         for section in sections:
             study, corpus = section.study, section.corpus.label
             for key, value in flatten({"corpus": corpus, **section.metrics}).items():
@@ -47,19 +57,13 @@ def write_report(
         write_spreadsheet(scratch / "claims.csv", _LEDGER.split(), _ledger(sections))
         for page in ("index.html", "README.md"):
             text = environment.get_template(page).render(
-                suite=suite, sections=sections, timing=_timing(timings), commit=commit
+                suite=suite, sections=sections, tally=tally, timing=_timing(timings), commit=commit
             )
             write_text(scratch / page, text)
 
 
 def _rounded(value: object) -> object:
     return round(value, 4) if isinstance(value, float) else value
-
-
-def _figure(value: float | None) -> str:
-    if value is None:
-        return ""
-    return f"{value:.0f}" if abs(value) >= 1000 else f"{value:.3g}"
 
 
 def _left_out(skipped: Mapping[str, str]) -> str:

@@ -15,7 +15,7 @@ from speechrepro.report.claims import Claim, Verdict, judge
 from speechrepro.report.figures import save_figure
 from speechrepro.report.tables import Table
 
-_FORMAT, _VERSION = "speechrepro.section", 1
+_FORMAT, _VERSION = "speechrepro.section", 2  # version 1 lacks the verdicts' last fields
 
 
 def published(paper: Any) -> dict[str, Any]:
@@ -84,6 +84,9 @@ class Section:
     @property
     def study(self) -> str:
         return self.folder.name
+
+    def claims(self, kind: str) -> list[Verdict]:
+        return [verdict for verdict in self.verdicts if verdict.kind == kind]
 
     @classmethod
     def load(cls, folder: Path) -> Self:

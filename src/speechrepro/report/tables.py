@@ -101,5 +101,12 @@ def interval(bounds: Sequence[float], digits: int = 2) -> str:
     return f"{bounds[0]:.{digits}f} to {bounds[1]:.{digits}f}"
 
 
+def figure_text(value: float | None) -> str:
+    """Three figures, or a whole number of a thousand or more."""
+    if value is None:
+        return ""
+    return f"{value:.0f}" if abs(value) >= 999.5 else f"{value:.3g}"
+
+
 def p_text(p: float) -> str:
     return f"{p:.2g}" if p >= 1e-12 else "< 1e-12"

@@ -1,0 +1,106 @@
+"""What the report opens with: a forest plot of the papers' claims, and a sentence for each."""
+
+import textwrap
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from speechrepro.report.claims import Verdict
+from speechrepro.report.figures import COLOURS, new_figure
+from speechrepro.report.section import Section
+from speechrepro.report.tables import figure_text
+
+_BLUE, _RED, *_, _GREY = COLOURS
+_COLOURS = {"holds": _BLUE, "contradicted": _RED}
+_PHRASES = {  # for one claim, and for several
+    "holds": ("holds", "hold"),
+    "holds, larger": ("holds with a larger effect", "hold with larger effects"),
+    "holds, smaller": ("holds with a smaller effect", "hold with smaller effects"),
+    "contradicted": ("is contradicted", "are contradicted"),
+    "smaller or absent": (
+        "has at most a smaller effect than published",
+        "have at most smaller effects than published",
+    ),
+    "fragile": ("turns with the analysis", "turn with the analysis"),
+    "open": ("stays open", "stay open"),
+}
+
+
+def outcome(verdict: Verdict) -> str:
+    """The direction, the size and the fragility in a word or two."""
+    if not verdict.decided:
+        return "fragile" if verdict.fragile and verdict.verdict != "inconclusive" else "open"
+    if verdict.verdict == "inconclusive":
+        return "smaller or absent"
+    sized = verdict.verdict == "holds" and verdict.size in ("smaller", "larger")
+    return f"holds, {verdict.size}" if sized else verdict.verdict
+
+
+def sentence(section: Section) -> str:
+    """How the paper's claims came out, and what did not replicate."""
+    verdicts = section.claims("paper")
+    groups = {name: [v.claim for v in verdicts if outcome(v) == name] for name in _PHRASES}
+    parts = []
+    for name, claims in groups.items():
+        if claims:
+            quoted = "; ".join(f'"{claim}"' for claim in claims)
+            named = f" ({quoted})" if name in ("contradicted", "smaller or absent") else ""
+            parts.append(f"{len(claims)} {_PHRASES[name][len(claims) > 1]}{named}")
+    listed = " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+    total = f"{len(verdicts)} claim{'s' * (len(verdicts) != 1)}"
+    return f"Of its {total}, on {section.corpus.label}, {listed}."
+
+
+def draw_forest(sections: Sequence[Section]) -> Figure:
+    """The claims have different units, so each row has its own scale about a common bound."""
+    rows: list[Section | Verdict] = []
+    for section in sections:
+        rows += [section, *verdicts] if (verdicts := section.claims("paper")) else []
+    figure, axes = new_figure(size=(11, 1 + 0.29 * len(rows)))
+    figure.set_layout_engine("none")
+    height = figure.get_figheight()
+    axes.set_position((0.42, 0.55 / height, 0.24, 1 - 0.9 / height))
+    axes.set(xlim=(-1.05, 1.05), ylim=(len(rows) - 0.5, -0.5), yticks=[])
+    axes.set_xticks([-0.6, 0.6], ["against the claim", "as claimed"])
+    axes.tick_params(length=0)
+    axes.spines[["left", "bottom"]].set_visible(False)
+    axes.axvline(0, color="black", linewidth=0.8)
+
+    def write(x: float, y: float, text: str, weight: str = "normal", colour: str = "black") -> None:
+        place = axes.get_yaxis_transform()
+        axes.text(x, y, text, transform=place, va="center", weight=weight, color=colour, size=8.5)
+
+    for x, title in (1.04, "ours (95% interval)"), (1.62, "published"), (1.94, "outcome"):
+        write(x, -1, title, "bold")
+    for y, row in enumerate(rows):
+        if isinstance(row, Section):
+            write(-1.72, y, textwrap.shorten(f"{row.paper}, on {row.corpus.label}", 100), "bold")
+            continue
+        colour = _COLOURS.get(row.verdict, _GREY) if row.decided else _GREY
+        _draw_row(axes, y, row, colour)
+        bounds = f" ({figure_text(row.ci_low)} to {figure_text(row.ci_high)})"
+        write(-1.68, y, textwrap.shorten(row.claim, 76, placeholder="..."))
+        write(1.04, y, figure_text(row.measured) + bounds * (row.ci_low is not None))
+        write(1.62, y, " to ".join(dict.fromkeys(map(figure_text, row.effects))))
+        write(1.94, y, outcome(row), colour=colour)
+    keys = [
+        Line2D([], [], color=_GREY, marker="o", markersize=4, label="ours, with its 95% interval"),
+        Line2D([], [], color="black", marker="D", mfc="none", linestyle="", label="published"),
+    ]
+    figure.legend(handles=keys, loc="lower center", bbox_to_anchor=(0.54, 0), ncols=2)
+    return figure
+
+
+def _draw_row(axes: Axes, y: int, row: Verdict, colour: str) -> None:
+    ends = [end for end in (row.ci_low, row.ci_high) if end is not None]
+    reach = max(abs(value - row.bound) for value in (row.measured, *ends, *row.effects)) or 1
+
+    def at(values: Sequence[float]) -> tuple[list[float], list[int]]:
+        return [row.side * (value - row.bound) / reach for value in values], [y] * len(values)
+
+    axes.axhline(y, color="#eeeeee", linewidth=0.6, zorder=0)
+    axes.plot(*at(ends), color=colour, linewidth=1.8, solid_capstyle="butt")
+    axes.plot(*at([row.measured]), "o", color=colour, markersize=5)
+    axes.plot(*at(row.effects), "D:", color="black", mfc="none", markersize=5.5, linewidth=0.8)
