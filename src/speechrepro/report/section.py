@@ -2,12 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
-from importlib.resources import files
 from pathlib import Path
 from typing import Any, NamedTuple, Self, TypedDict
 
 from matplotlib.figure import Figure
-from ruamel.yaml import YAML
 
 from speechrepro.core.files import atomic, read_versioned, write_json
 from speechrepro.corpus.about import About
@@ -16,12 +14,6 @@ from speechrepro.report.figures import save_figure
 from speechrepro.report.tables import Table
 
 _FORMAT, _VERSION = "speechrepro.section", 2  # version 1 lacks the verdicts' last fields
-
-
-def published(paper: Any) -> dict[str, Any]:
-    """A paper's citation and numbers, and our departures from it, from ``published/``."""
-    path = files(paper) / "published.yaml"
-    return YAML(typ="safe").load(path.read_text(encoding="utf-8"))
 
 
 class Paper(TypedDict):
@@ -39,7 +31,7 @@ class Plot(NamedTuple):
 
 def write_section(
     folder: Path,
-    paper: Mapping[str, Any],
+    paper: Paper,
     corpus: About,
     *,
     metrics: Mapping[str, Any],
@@ -47,7 +39,7 @@ def write_section(
     plots: Sequence[Plot] = (),
     claims: Sequence[Claim] = (),
 ) -> None:
-    """`paper` comes from `published`, and the folder's name is the study's.
+    """The folder's name is the study's.
 
     `metrics` may be nested. Its keys get the study's name in front, unless they start with a slash.
     """
@@ -56,7 +48,7 @@ def write_section(
             plot.figure.suptitle(corpus.label, x=0.99, ha="right", fontsize=8, color="#555555")
             save_figure(plot.figure, scratch / f"{plot.name}.png")
         content = {
-            **{key: paper[key] for key in ("paper", "title", "citation", "departures")},
+            **paper,
             "corpus": asdict(corpus),
             "metrics": metrics,
             "tables": [asdict(t) | {"corpus": t.corpus or corpus.label} for t in tables],
