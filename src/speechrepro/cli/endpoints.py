@@ -21,7 +21,7 @@ _MEANINGS = {
 def endpoints(
     audio: Annotated[list[Path], Argument(help="Recordings, at any rate and gain.")],
     detector: Annotated[
-        Literal["gdmd-e", "gdmd-h", "ltsd-e", "ltsd-h", "energy", "webrtc", "silero"],
+        Literal["gdmd-e", "gdmd-h", "ltsd-e", "ltsd-h", "energy", "webrtc", "silero", "robust"],
         Option(case_sensitive=False, help="A feature, with the automaton (e) or the hangover (h)."),
     ] = "gdmd-e",
     min_length: Annotated[

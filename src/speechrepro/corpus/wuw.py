@@ -7,12 +7,12 @@ group calls, here and in memory: nothing that this module returns or raises hold
 import json
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 from itertools import combinations, cycle
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -69,7 +69,7 @@ class Keywords(NamedTuple):
 
 def keywords(downloads: Path) -> Keywords:
     files = sources.fetch(sources.CALLS, downloads)
-    rows = sorted(json.loads(files["data.json"])["entries"], key=lambda row: row["filePath"])
+    rows = _rows(files)
     callers = _callers(
         {r["sessionNumber"]: r["transcription"] for r in rows if not int(r["utteranceNumber"])}
     )
@@ -91,6 +91,26 @@ def keywords(downloads: Path) -> Keywords:
             caller, split = callers.get(call, (None, "train"))
             kept.append(Keyword(text, call, caller, split, samples, start, end))
     return Keywords(kept, dict(left_out.most_common()))
+
+
+def sentences(downloads: Path, calls: Container[str]) -> list[np.ndarray]:
+    """The samples of those `calls`' sentences in which no noise was transcribed.
+
+    Their endpoints are not marked.
+    """
+    files = sources.fetch(sources.CALLS, downloads)
+    return [
+        read_audio(row["filePath"], data=files[row["filePath"]])[0]
+        for row in _rows(files)
+        if row["sessionNumber"] in calls
+        and int(row["utteranceNumber"]) > len(KEYWORDS)
+        and not _NOISE.search(row["transcription"])
+        and len(_words(row["transcription"])) > 1
+    ]
+
+
+def _rows(files: Mapping[str, bytes]) -> list[dict[str, Any]]:
+    return sorted(json.loads(files["data.json"])["entries"], key=lambda row: row["filePath"])
 
 
 def _words(transcript: str) -> list[str]:

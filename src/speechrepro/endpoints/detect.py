@@ -16,6 +16,7 @@ from speechrepro.endpoints.frames import Frames, checked, smooth
 from speechrepro.endpoints.gdmd import Gdmd
 from speechrepro.endpoints.hangover import Hangover
 from speechrepro.endpoints.ltsd import Ltsd
+from speechrepro.endpoints.robust import Robust
 from speechrepro.endpoints.silero import Silero
 from speechrepro.endpoints.thresholds import Pairs, Thresholds
 from speechrepro.endpoints.vad import Vad
@@ -23,7 +24,7 @@ from speechrepro.endpoints.webrtc import Webrtc
 from speechrepro.endpoints.workings import Workings, by_flags
 
 DETECTORS = ("gdmd-e", "ltsd-e", "gdmd-h", "ltsd-h", "energy")  # the paper's, and a control
-ALL_DETECTORS = (*DETECTORS, "webrtc", "silero")
+ALL_DETECTORS = (*DETECTORS, "webrtc", "silero", "robust")
 
 _SHORTEST_SECONDS = 0.1
 _LEAST_RANGE_DB = 3  # a level that varies by less is steady noise or hum
@@ -58,6 +59,7 @@ class Detection(Settings):
     energy: Energy = Energy()
     webrtc: Webrtc = Webrtc()
     silero: Silero = Silero()
+    robust: Robust = Robust()
     offsets: Offsets = Offsets()
 
 

@@ -88,7 +88,7 @@ class Mfcc(Framing):
         self.taper(frames)
         size = 1 << (self.window - 1).bit_length()
         spectrum = scipy.fft.rfft(frames, size)
-        bank = _mel_filters(self.filters, size, self.rate, self.low_hz, self.high_hz)
+        bank = mel_filters(self.filters, size, self.rate, self.low_hz, self.high_hz)
         return (spectrum.real**2 + spectrum.imag**2) @ bank
 
 
@@ -106,7 +106,7 @@ def delta(features: np.ndarray) -> np.ndarray:
 
 
 @cache
-def _mel_filters(count: int, size: int, rate: int, low_hz: float, high_hz: float) -> np.ndarray:
+def mel_filters(count: int, size: int, rate: int, low_hz: float, high_hz: float) -> np.ndarray:
     """Triangles (bins, count), evenly spaced in mel. The scale's constant factor cancels."""
     mel = np.log1p(np.fft.rfftfreq(size, 1 / rate) / 700)
     edges, step = np.linspace(
