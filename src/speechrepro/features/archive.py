@@ -1,20 +1,20 @@
 """The features of many utterances, stored as one matrix."""
 
-import os
-import struct
-import weakref
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 from typing import Any, Protocol, Self
 
 import numpy as np
 
 from speechrepro.audio.read import Audio
-from speechrepro.core.files import load_bundle, read_versioned, save_bundle
+from speechrepro.core.files import load_bundle, read_versioned
 from speechrepro.corpus.manifest import Utterance
 from speechrepro.scale.cluster import Sharded
 from speechrepro.scale.lazy import Lazy
+from speechrepro.scale.pieces import row_reader, save_pieces
+from speechrepro.scale.spool import spool
 
 _FORMAT, _VERSION = "speechrepro.features", 1
 
@@ -43,7 +43,10 @@ class Archive:
         front_end: FrontEnd,
         read: Callable[[Utterance], Audio] = Utterance.read,
     ) -> Self:
-        """Run the front end on every utterance. `read` may alter the audio, as by adding noise."""
+        """Run the front end on every utterance. `read` may alter the audio, as by adding noise.
+
+        The features wait on disk, so a corpus of any size takes the same memory.
+        """
 
         def work(shard: Sequence[Utterance]) -> list[np.ndarray]:
             return [front_end(*read(utterance)) for utterance in shard]
@@ -55,17 +58,15 @@ class Archive:
             [utterance.id for utterance in utterances],
             [utterance.text for utterance in utterances],
             [utterance.speaker for utterance in utterances],
-            [features for shard in done for features in shard],
+            spool(chain.from_iterable(done)),
             front_end.model_dump(),
         )
 
     def save(self, path: Path) -> None:
         meta = {name: getattr(self, name) for name in ("front_end", "ids", "texts", "speakers")}
-        frames = np.concatenate(self.features) if self.features else np.empty((0, 0), np.float32)
+        frames = self.features if len(self.features) else [np.empty((0, 0), np.float32)]
         ends = np.cumsum([len(features) for features in self.features], dtype=np.int64)
-        save_bundle(
-            path, _FORMAT, _VERSION, meta, {"frames": np.ascontiguousarray(frames), "ends": ends}
-        )
+        save_pieces(path, _FORMAT, _VERSION, meta, {"frames": frames, "ends": [ends]})
 
     @classmethod
     def load(cls, path: Path, *, lazy: bool = False) -> Self:
@@ -77,24 +78,19 @@ class Archive:
             features = np.split(arrays["frames"], arrays["ends"])[:-1]
         return cls(meta["ids"], meta["texts"], meta["speakers"], features, meta["front_end"])
 
+    def select(self, ids: Collection[str]) -> Self:
+        """The utterances with these ids, in the archive's order. No features are copied."""
+        wanted = set(ids)
+        rows = [row for row, name in enumerate(self.ids) if name in wanted]
+        return type(self)(
+            [self.ids[row] for row in rows],
+            [self.texts[row] for row in rows],
+            [self.speakers[row] for row in rows],
+            Lazy(lambda i: self.features[rows[i]], range(len(rows))),
+            self.front_end,
+        )
+
 
 def _on_disk(path: Path) -> Sequence[np.ndarray]:
-    """An npz file is not compressed, so its rows can be read where they lie."""
-    with (path / "arrays.npz").open("rb") as file, np.load(file) as arrays:
-        edges = [0, *arrays["ends"].tolist()]
-        with arrays.zip.open("frames.npy") as member:
-            np.lib.format.read_magic(member)
-            (_, width), _, kind = np.lib.format.read_array_header_1_0(member)
-            header = member.tell()
-        # The zip member's own header has 30 bytes, and then two fields whose sizes end it.
-        file.seek(arrays.zip.getinfo("frames.npy").header_offset + 26)
-        start = sum(struct.unpack("<HH", file.read(4))) + file.tell() + header
-        descriptor = os.dup(file.fileno())
-
-    def read(i: int) -> np.ndarray:
-        frames = np.empty((edges[i + 1] - edges[i], width), kind)
-        os.preadv(descriptor, [frames.reshape(-1).data], start + edges[i] * width * kind.itemsize)
-        return frames
-
-    weakref.finalize(read, os.close, descriptor)
-    return Lazy(read, range(len(edges) - 1))
+    edges, read = [0, *row_reader(path, "ends")(0, None).tolist()], row_reader(path, "frames")
+    return Lazy(lambda i: read(edges[i], edges[i + 1]), range(len(edges) - 1))
