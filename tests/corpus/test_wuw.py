@@ -59,3 +59,7 @@ def test_cropping_varies_the_margins_and_keeps_the_word(corpus):
         assert cut.start == word.cropped(0).start != word.cropped(1).start
         margins.append((cut.start, len(cut.samples) / 8000 - cut.end))
     assert 0.1 <= np.min(margins) < 0.15 and 0.45 < np.max(margins) <= 0.5
+
+
+def test_sentences_come_from_the_calls_that_are_asked_for(corpus, tmp_path):
+    assert [len(samples) for samples in wuw.sentences(tmp_path, {"00001", "00004"})] == [12000] * 2

@@ -153,9 +153,10 @@ def test_pauses_and_short_words(cli, tmp_path):
     path = tmp_path / "a.wav"
     soundfile.write(path, np.concatenate([call(after=2), call()]), 8000)
     stopped = cli("endpoints", path, "--json")
-    assert stopped.json[0]["end"] < 2 and "--max-pause" in stopped.err
+    assert stopped.json[0]["end"] < 2 and "--max-pause" in stopped.json[0]["warning"] in stopped.err
     whole = cli("endpoints", path, "--max-pause", 5, "--json", "--plot", tmp_path / "a.svg")
     assert whole.json[0]["end"] == pytest.approx(5.65, abs=0.1) and not whole.err
+    assert whole.json[0]["warning"] is None
     assert "<svg" in (tmp_path / "a.svg").read_text()
     soundfile.write(path, call(length=0.25), 8000)
     assert "ERR_TOOSHORT" in cli("endpoints", path).out

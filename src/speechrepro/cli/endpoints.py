@@ -10,10 +10,10 @@ from speechrepro.core.errors import InputError, Problems
 
 _MEANINGS = {
     "ERR_TOOLONG": "the file ends just as the speech begins",
-    "ERR_LOWSPEECH": "nothing stands out from the background",
+    "ERR_LOWSPEECH": "no speech stands out from the background",
     "ERR_BAD_BEG_THRS": "no start was found",
     "ERR_BAD_END_THRS": "the speech does not end within the file",
-    "ERR_TOOSHORT": "the speech is too short; see --min-length",
+    "ERR_TOOSHORT": "the speech is too short; for gdmd-e and ltsd-e, see --min-length",
     "ERR_INPUT": "the file cannot be used",
 }
 
@@ -22,7 +22,11 @@ def endpoints(
     audio: Annotated[list[Path], Argument(help="Recordings, at any rate and gain.")],
     detector: Annotated[
         Literal["gdmd-e", "gdmd-h", "ltsd-e", "ltsd-h", "energy", "webrtc", "silero", "robust"],
-        Option(case_sensitive=False, help="A feature, with the automaton (e) or the hangover (h)."),
+        Option(
+            case_sensitive=False,
+            help="For the best endpoints, robust. The paper's are a feature with the automaton (e) "
+            "or the hangover (h).",
+        ),
     ] = "gdmd-e",
     min_length: Annotated[
         float, Option(min=0, metavar="SECONDS", help="The automaton refuses shorter speech.")
@@ -40,7 +44,7 @@ def endpoints(
 
     A file without endpoints gets a named error, and the others are still done.
 
-    Example: speechrepro endpoints call.wav --plot call.png
+    Example: speechrepro endpoints call.wav --detector robust --plot call.png
     """
     from speechrepro.audio.read import read_audio
     from speechrepro.core.parallel import parallel_map
@@ -71,12 +75,14 @@ def endpoints(
     for path, found in zip(audio, parallel_map(work, audio, "Endpoints"), strict=True):
         if isinstance(found, str):
             problems.append(found)
-            start, end, error = None, None, "ERR_INPUT"
+            start, end, error, warning = None, None, "ERR_INPUT", None
         else:
-            start, end, error = found.start, found.end, found.error
-            if found.workings and found.workings.stopped_early:
-                warn(f"{path}: more sound follows a long pause; raise --max-pause to include it")
-        results.append({"file": str(path), "start": start, "end": end, "error": error})
+            start, end, error, warning = found.start, found.end, found.error, found.warning
+        if warning:
+            warn(f"{path}: {warning}")
+        results.append(
+            {"file": str(path), "start": start, "end": end, "error": error, "warning": warning}
+        )
         outcome = f"{error}\t{_MEANINGS[error]}" if error else f"{start:.2f}\t{end:.2f}"
         lines.append(f"{path}\t{outcome}")
     show(results, "\n".join(lines), as_json)

@@ -16,6 +16,7 @@ from speechrepro.endpoints.frames import Frames, checked, smooth
 from speechrepro.endpoints.gdmd import Gdmd
 from speechrepro.endpoints.hangover import Hangover
 from speechrepro.endpoints.ltsd import Ltsd
+from speechrepro.endpoints.omissions import sounds, warning
 from speechrepro.endpoints.robust import Robust
 from speechrepro.endpoints.silero import Silero
 from speechrepro.endpoints.thresholds import Pairs, Thresholds
@@ -71,6 +72,7 @@ class Endpoints:
     end: float | None
     error: Refusal | None = None
     workings: Workings | None = field(default=None, repr=False, compare=False)
+    warning: str | None = None  # if the detector stopped early or left sound out
 
 
 def find_endpoints(
@@ -101,13 +103,18 @@ class Recording:
         else:
             workings = self._decide(self._frames, detector, settings)
             workings = replace(workings, first=workings.first + self._frames.first)
-        found = workings.decision
-        if found.error:
-            return Endpoints(None, None, found.error, workings)
-        span = workings.time(found.begin), workings.time(found.end)
-        if not (moved := settings.offsets.move(*span, self.seconds)):
-            return Endpoints(None, None, Refusal.TOOSHORT, workings)
-        return Endpoints(*moved, None, workings)
+        found, span = workings.decision, None
+        if not found.error:
+            times = workings.time(found.begin), workings.time(found.end)
+            span = settings.offsets.move(*times, self.seconds)
+        note = warning(self._sounds, workings, span)
+        if span is None:
+            return Endpoints(None, None, found.error or Refusal.TOOSHORT, workings, note)
+        return Endpoints(*span, None, workings, note)
+
+    @cached_property
+    def _sounds(self) -> np.ndarray:
+        return sounds(self._frames)
 
     @cached_property
     def _frames(self) -> Frames | None:

@@ -26,10 +26,15 @@ class Workings:
         return self.clock(self.first + frame)
 
     @property
+    def stop(self) -> int:
+        """The frame at which the search ended: before the last, if the automaton met a pause."""
+        ends = (n for n, state in self.decision.path if state is State.END_FOUND)
+        return next(ends, len(self.contour))
+
+    @property
     def stopped_early(self) -> bool:
         """Whether a long pause ended the automaton's search, though loud sound came later."""
-        stop = next((n for n, state in self.decision.path if state is State.END_FOUND), None)
-        return stop is not None and bool((self.contour[stop:] > self.contour.max() / 2).any())
+        return bool((self.contour[self.stop :] > self.contour.max(initial=0) / 2).any())
 
 
 def by_flags(
