@@ -106,7 +106,7 @@ class _Decoder(soundfile.SoundFile):
 def _open(path: Path, content: Content) -> _Decoder:
     # A descriptor keeps libsndfile from guessing by the name, and from calling Python.
     def source() -> int | io.BytesIO:
-        return io.BytesIO(content) if isinstance(content, bytes) else os.open(path, os.O_RDONLY)
+        return os.open(path, os.O_RDONLY) if isinstance(content, mmap.mmap) else io.BytesIO(content)
 
     head, suffix = content[:12], path.suffix.lower()
     if not _HEADER.match(head):

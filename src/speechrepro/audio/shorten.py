@@ -33,6 +33,6 @@ def unshorten(content: Content, path: Path) -> bytes:
         )
         if done.returncode or not wav.exists():
             cause = done.stderr.strip().partition("\n")[0]
-            remedy = "copy it again" if command is _SPH2PIPE else "install sph2pipe, which may"
+            remedy = "copy it again" if command is _SPH2PIPE else "try sph2pipe instead"
             raise InputError(f"{command[0]} cannot decode it ({cause}); {remedy}")
         return wav.read_bytes()

@@ -139,6 +139,6 @@ def _mp3(frames: list[bytes]) -> Stream:
         return Stream(b"".join([first, *frames[1:]]))
     # libsndfile takes the length to be the file's size over the first frame's. Zeros that are
     # never reached make that guess long enough.
-    frames = frames[1:] if header else frames
+    frames = frames[1:] if header and held else frames
     padded = b"".join(frames).ljust((len(frames) + 1) * (len(frames[0]) + 1), b"\0")
     return Stream(padded, at_most=len(frames) * (1152 if frames[0][1] & 0x08 else 576))

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from speechrepro.cli.common import Json, show
+from speechrepro.cli.common import Json, show, shown_warnings
 from speechrepro.core.errors import InputError
 
 
@@ -24,11 +24,13 @@ def check(
     """
     from speechrepro.corpus import check as library
 
-    found = library.check(corpus, lexicon)
+    with shown_warnings() as warnings:
+        found = library.check(corpus, lexicon)
     summary = (
         f"utterances: {found.utterances:,}, speakers: {found.speakers:,}, "
         f"seconds: {found.seconds:,.1f}, problems: {len(found.problems):,}"
     )
-    show(asdict(found), "\n".join([*found.problems, summary]), as_json)
+    result = asdict(found) | ({"warnings": warnings} if warnings else {})
+    show(result, "\n".join([*found.problems, summary]), as_json)
     if count := len(found.problems):
         raise InputError(f"{corpus} has {count:,} problem{'s' * (count > 1)}, listed on stdout")

@@ -1,13 +1,25 @@
 """What every command shares."""
 
 import json
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from speechrepro.core.errors import InputWarning
+
 Json = Annotated[bool, typer.Option("--json", help="Print JSON alone on stdout.")]
 Channel = Annotated[
     int | None, typer.Option(min=0, metavar="N", help="The channel to use, counted from 0.")
+]
+Speakers = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="UTT2SPK", help="Each id's speaker, for statistics that resample speakers."
+    ),
 ]
 
 
@@ -17,3 +29,18 @@ def show(result: object, text: str, as_json: bool) -> None:
 
 def warn(message: str) -> None:
     typer.echo(f"warning: {message}", err=True)
+
+
+@contextmanager
+def shown_warnings() -> Iterator[list[str]]:
+    """Print each of the library's warnings once, as `warn` does, and gather their texts."""
+    texts: list[str] = []
+
+    def shown(message: Warning | str, *_: object) -> None:
+        if str(message) not in texts:
+            texts.append(str(message))
+            warn(str(message))
+
+    with warnings.catch_warnings(action="always", category=InputWarning):
+        warnings.showwarning = shown  # type: ignore[assignment]
+        yield texts

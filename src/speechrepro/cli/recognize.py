@@ -16,8 +16,8 @@ def recognize(
         Path | None,
         Option(
             metavar="FILE",
-            help="What may be said, one on each line, as `word`, `word P1 P2` or `phrase:P1 P2`. "
-            "By default, all that the model knows.",
+            help="What may be said, one on each line, as `word` or `word P1 P2`; for a phrase "
+            "model, `phrase` or `phrase:P1 P2`. By default, all that the model knows.",
         ),
     ] = None,
     nbest: Annotated[int, Option(min=1, max=100, metavar="N", help="Answers for each file.")] = 1,

@@ -8,6 +8,10 @@ class InputError(ValueError):
     """Bad input. The message names the file, the place, the cause and the remedy."""
 
 
+class InputWarning(UserWarning):
+    """Input that was read, but perhaps not as the user meant it."""
+
+
 def some(names: Iterable[object], limit: int = 5) -> str:
     """List the first few names for a message: ``a, b and 3 more``."""
     listed = [str(name) for name in names]

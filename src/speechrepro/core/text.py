@@ -2,15 +2,19 @@
 
 import codecs
 import csv
+import gzip
 import io
 import math
 import re
+import sys
 import unicodedata
+import zlib
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 from speechrepro.core.errors import InputError, Problems
 
@@ -20,17 +24,35 @@ _MARKS = {
     "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
 }
 _TITLE_LINES = 20
+_BLOCK = 2**19  # characters of a table that are split at once
 MOST_BYTES = 2**30
+SPACES = " "  # as a delimiter: any run of spaces and tabs
 
 
 def read_text(path: Path) -> str:
-    """Decode UTF-8, UTF-16 or UTF-32, and end every line with a line feed."""
+    """Decode UTF-8, UTF-16 or UTF-32, and end every line with a line feed. ``-`` is stdin."""
+    text = _decoded(path).replace("\ufeff", "").rstrip("\x1a")
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def _content(path: Path) -> bytes:
     try:
-        if (size := path.stat().st_size) > MOST_BYTES:
-            raise InputError(f"{path}: {size >> 20:,} MB is beyond the limit of 1 GB; split it")
-        data = path.read_bytes()
+        size = 0 if str(path) == "-" else path.stat().st_size
+        if size <= MOST_BYTES:
+            data = sys.stdin.buffer.read() if str(path) == "-" else path.read_bytes()
+            if data.startswith(b"\x1f\x8b"):
+                data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MOST_BYTES + 1)
+            if len(data) <= MOST_BYTES:
+                return data
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise InputError(f"{path}: is a damaged or truncated gzip file; copy it again") from None
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}; check the path") from None
+    raise InputError(f"{path}: is beyond the limit of 1 GB; split it")
+
+
+def _decoded(path: Path) -> str:
+    data = _content(path)
     encoding = next((name for name, marks in _MARKS.items() if data.startswith(marks)), "utf-8")
     if encoding == "utf-8" and 0 in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
@@ -44,7 +66,7 @@ def read_text(path: Path) -> str:
         ) from None
     if "\0" in text:
         raise InputError(f"{path}: holds NUL bytes, so it is not text; save it as UTF-8 text")
-    return text.replace("\ufeff", "").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    return text
 
 
 def read_lines(path: Path, *, normalise: bool = True) -> Iterator[tuple[int, str]]:
@@ -64,7 +86,7 @@ class Table:
 
     path: Path
     columns: dict[str, list[str]]
-    lines: list[int]
+    lines: Sequence[int]
     delimiter: str
 
     def __len__(self) -> int:
@@ -87,13 +109,22 @@ class Table:
         return any("," in c and not re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", c) for c in marked)
 
     def numbers(
-        self, name: str, *, blanks: bool = False, problems: Problems | None = None
+        self,
+        name: str,
+        *,
+        blanks: bool = False,
+        nans: bool = True,
+        problems: Problems | None = None,
     ) -> list[float]:
-        """A column of finite numbers. With `blanks`, an empty or NaN cell gives NaN.
+        """A column of finite numbers. With `blanks`, an empty cell gives NaN.
 
-        With `problems`, a bad cell is noted there and gives NaN.
+        So does one that says NaN, unless `nans` is false. With `problems`, a bad cell is noted
+        there and gives NaN.
         """
         cells = self.texts(name)
+        with suppress(ValueError):
+            if math.isfinite(sum(plain := list(map(float, cells)))):
+                return plain
         unclear = any("," in cell for cell in cells) and not self._decimal_commas
         values, faults = [], Problems() if problems is None else problems
         for row, cell in enumerate(cells):
@@ -106,7 +137,7 @@ class Table:
                     f"{self.place(row)}: the comma in {name} {cell!r} may mark decimals or "
                     "thousands; write the number with a decimal point alone"
                 )
-            elif math.isinf(value) or (math.isnan(value) and not blanks):
+            elif math.isinf(value) or (math.isnan(value) and not (blanks and (nans or not cell))):
                 faults.append(f"{self.place(row)}: {name} is {cell!r}; it must be a finite number")
                 value = math.nan
             values.append(value)
@@ -115,48 +146,128 @@ class Table:
         return values
 
 
-def _column_name(cell: str) -> str:
+class Header(NamedTuple):
+    """A line that may name a table's columns. A table without one has `line` before its rows."""
+
+    line: int
+    delimiter: str
+    names: list[str]
+
+
+def column_name(cell: str) -> str:
     return re.sub(r"\s+", "_", cell.strip().lower())
 
 
-def _find_header(path: Path, text: str, required: Sequence[str]) -> tuple[int, str]:
-    """The header's line index and delimiter: the first line, past any title, that fits."""
-    for index, line in enumerate(islice(io.StringIO(text), _TITLE_LINES)):
-        for delimiter in sorted(",;\t|", key=line.count, reverse=True):
-            cells = next(csv.reader([line[:65536]], delimiter=delimiter, skipinitialspace=True), [])
-            names = {_column_name(cell) for cell in cells} - {""}
-            if names and names >= set(required) and not line.startswith("sep="):
-                return index, delimiter
-    wanted = f" with the columns {', '.join(required)}" if required else ""
-    raise InputError(f"{path}: found no header line{wanted}; add one")
+def headers(text: str, delimiters: str = ",;\t|") -> Iterator[Header]:
+    """Each way to read one of the first lines as a header, since a title may stand above it."""
+    for number, line in enumerate(text[:_BLOCK].split("\n", _TITLE_LINES)[:_TITLE_LINES], 1):
+        for delimiter in sorted(delimiters, key=lambda d: (d == SPACES, -line.count(d))):
+            names = [column_name(cell) for cell in _cells(line[:65536], delimiter)[0]]
+            while names and not names[-1]:
+                names.pop()
+            if names and not line.startswith("sep="):
+                yield Header(number, delimiter, names)
 
 
 def read_table(path: Path, required: Sequence[str] = ()) -> Table:
     """Read a table with commas, semicolons, tabs or bars, skipping a title and blank rows."""
     text = read_text(path)
-    skipped, delimiter = _find_header(path, text, required)
-    body = io.StringIO(text.split("\n", skipped)[-1])
-    reader = csv.reader(body, delimiter=delimiter, skipinitialspace=True)
-    header = [_column_name(cell) for cell in next(reader)]
-    while not header[-1]:
-        header.pop()
-    if repeated := {name for name in header if name and header.count(name) > 1}:
-        raise InputError(f"{path}, line {skipped + 1}: two columns are named {min(repeated)!r}")
-    rows, lines = [], []
-    try:
-        for raw in reader:
-            cells = [cell.strip() for cell in raw]
-            if any(cells[len(header) :]):
-                raise csv.Error(f"{len(cells)} fields under a header of {len(header)}")
-            if any("\n" in cell for cell in cells):
-                raise csv.Error("a quoted field runs over a line end")
-            if any(cells):
-                rows.append(cells + [""] * (len(header) - len(cells)))
-                lines.append(skipped + reader.line_num)
-    except csv.Error as error:
-        raise InputError(
-            f"{path}, line {skipped + reader.line_num}: {error}; put a field that holds "
-            f"{delimiter!r} in a pair of double quotes"
-        ) from None
-    columns = {name: [row[i] for row in rows] for i, name in enumerate(header) if name}
-    return Table(path, columns, lines, delimiter)
+    for header in headers(text):
+        if set(header.names) >= set(required):
+            return parse_table(path, text, header)
+    wanted = f" with the columns {', '.join(required)}" if required else ""
+    raise InputError(f"{path}: found no header line{wanted}; add one")
+
+
+def parse_table(path: Path, text: str, header: Header) -> Table:
+    columns: dict[str, list[str]] = {name: [] for name in header.names if name}
+    lines: list[int] = []
+    for block in table_blocks(path, text, header):
+        lines += block.lines
+        for name, cells in block.columns.items():
+            columns[name] += cells
+    return Table(path, columns, lines, header.delimiter)
+
+
+def table_blocks(path: Path, text: str, header: Header) -> Iterator[Table]:
+    """The rows under a header, some thousands at a time, so that millions fit in memory."""
+    line, delimiter, names = header
+    if repeated := {name for name in names if name and names.count(name) > 1}:
+        raise InputError(f"{path}, line {line}: two columns are named {min(repeated)!r}")
+    at = 0
+    for _ in range(line):
+        at = text.find("\n", at) + 1 or len(text)
+    while at < len(text):
+        end = text.find("\n", at + _BLOCK) + 1 or len(text)
+        block = text[at:end].removesuffix("\n")
+        lines: Sequence[int] = range(line + 1, line + block.count("\n") + 2)
+        at, line = end, lines[-1]
+        if not (columns := _regular(block, len(lines), delimiter, len(names))):
+            rows = dict(_rows(path, block, lines[0], header))
+            lines, columns = list(rows), [[r[i] for r in rows.values()] for i in range(len(names))]
+        if lines:
+            named = {name: cells for name, cells in zip(names, columns, strict=True) if name}
+            yield Table(path, named, lines, delimiter)
+
+
+def _regular(block: str, count: int, delimiter: str, width: int) -> list[list[str]] | None:
+    """The columns, split in one go, if each of `count` rows is full and its quotes are plain."""
+    marked = block.replace("\n", f"{delimiter}\0{delimiter}")
+    cells = marked.split(None if delimiter == SPACES else delimiter)
+    if len(cells) + 1 != count * (width + 1) or cells[width :: width + 1].count("\0") < count - 1:
+        return None
+    columns = [cells[i :: width + 1] for i in range(width)]
+    for i in range(width) if '"' in block else ():
+        if quotes := (joined := "\n".join(columns[i])).count('"'):
+            columns[i] = joined[1:-1].split('"\n"')
+            if (quotes, len(columns[i]), joined[0] + joined[-1]) != (2 * count, count, '""'):
+                return None
+    spaced = any(space in block for space in " \t" if space != delimiter) or not block.isascii()
+    if spaced and delimiter != SPACES:
+        columns = [list(map(str.strip, column)) for column in columns]
+    return columns if any(map(all, columns)) else None  # else a row may be blank
+
+
+def _rows(path: Path, block: str, first: int, header: Header) -> Iterator[tuple[int, list[str]]]:
+    _, delimiter, names = header
+    lines = block.split("\n")
+    for index, line in enumerate(lines):
+        cells, lone_quote = _cells(line, delimiter)
+        fault = ""
+        if any(cells[len(names) :]):
+            fault = f"{len(cells)} fields under a header of {len(names)}"
+        elif lone_quote:
+            # Programs that write tabs or bars seldom quote. One that does leaves a row short.
+            after = "".join(lines[index + 1 : index + 2])
+            short = '"' in after and min(len(cells), after.count(delimiter) + 1) < len(names)
+            if short or delimiter in ",;":
+                fault = "a quoted field runs over a line end"
+        if delimiter == SPACES and 0 < len(cells) != len(names):
+            raise InputError(
+                f"{path}, line {first + index}: has {len(cells)} fields, but other lines have "
+                f"{len(names)}; give every line the same fields, with no spaces inside one"
+            )
+        if fault:
+            raise InputError(
+                f"{path}, line {first + index}: {fault}; put a field that holds {delimiter!r} in a "
+                "pair of double quotes, and keep each row on one line"
+            )
+        if any(cells):
+            yield first + index, cells + [""] * (len(names) - len(cells))
+
+
+def _cells(line: str, delimiter: str) -> tuple[list[str], bool]:
+    """The fields of a line, and whether a quote in it is left open."""
+    cells, lone_quote = line.split(None if delimiter == SPACES else delimiter), False
+    if '"' in line:
+        try:
+            strict = delimiter not in ",;"
+            reader = csv.reader(
+                [line + "\n"], delimiter=delimiter, skipinitialspace=True, strict=strict
+            )
+            cells = next(reader)
+            lone_quote = cells[-1].endswith("\n")
+        except csv.Error:  # then quotes are text, except a pair round a whole field
+            lone_quote = line.count('"') % 2 == 1
+            cells = [re.sub(r'^\s*"([^"]*)"\s*$', r"\1", cell) for cell in cells]
+    return [cell.strip() for cell in cells], lone_quote

@@ -1,5 +1,6 @@
 """Kaldi data directories: ``wav.scp``, and optionally ``text``, ``utt2spk`` and ``segments``."""
 
+import math
 import shlex
 from dataclasses import replace
 from pathlib import Path
@@ -10,6 +11,7 @@ from speechrepro.core.text import read_lines
 from speechrepro.corpus.manifest import Utterance
 
 FILES = ("wav.scp", "text", "utt2spk", "segments")
+_SIDES = {"A": "0", "B": "1"}  # of a telephone call
 
 # The options, each with one value, that change only the container, rate or sample format.
 _FORMAT_OPTIONS = {
@@ -37,11 +39,13 @@ def read_kaldi(folder: Path, problems: Problems) -> list[Utterance]:
         recordings, utterances = utterances, {}
         for name, (place, value) in entries["segments"].items():
             with problems.at(place):
-                recording, start, end = _segment(value)
+                recording, stretch = _segment(value)
                 if recording not in entries["wav.scp"]:
                     raise InputError(f"the recording {recording!r} is not in wav.scp; add it")
                 if recording in recordings:
-                    utterances[name] = replace(recordings[recording], id=name, start=start, end=end)
+                    if recordings[recording].channel is not None:  # its command leaves just one
+                        stretch.pop("channel", None)
+                    utterances[name] = replace(recordings[recording], id=name, **stretch)
 
     for file, column in (("text", "text"), ("utt2spk", "speaker")):
         if found := entries[file]:
@@ -71,16 +75,21 @@ def _entries(path: Path, problems: Problems) -> dict[str, tuple[str, str]]:
     return entries
 
 
-def _segment(value: str) -> tuple[str, float, float | None]:
-    """An end of -1 is the end of the recording."""
+def _segment(value: str) -> tuple[str, dict[str, Any]]:
+    """The recording, and its stretch. An end of -1 is the recording's; a channel may follow."""
     try:
-        recording, first, last = value.split()
+        recording, first, last, *rest = value.split()
         start, end = float(first), float(last)
-        if start >= 0 and (end == -1 or start < end < float("inf")):
-            return recording, start, None if end == -1 else end
+        channel = {"channel": int(_SIDES.get(rest[0], rest[0]))} if rest else {}
+        sound = len(rest) < 2 and channel.get("channel", 0) >= 0
+        if sound and 0 <= start < math.inf and (end == -1 or start < end < math.inf):
+            return recording, {"start": start, "end": None if end == -1 else end, **channel}
     except ValueError:
         pass
-    raise InputError(f"expected a recording, a start and a later end in seconds, found {value!r}")
+    raise InputError(
+        f"expected a recording, a start and a later end in seconds, and perhaps a channel, found "
+        f"{value!r}"
+    )
 
 
 def _source(value: str) -> tuple[str, int | None]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from functools import cache
-from itertools import chain, islice, product
+from itertools import chain, islice, product, takewhile
 from pathlib import Path
 
 from speechrepro.core.errors import InputError, some
@@ -14,15 +14,24 @@ Pronunciation = tuple[str, ...]
 Lexicon = dict[str, list[Pronunciation]]
 
 _REDUCED = {"AH0": "AX", "ER0": "AXR"}
+_NUMBER = re.compile(r"(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_ARPABET = re.compile(
+    r"A[AEHOWXY]|AXR|E[HLMNRY]|I[HXY]|O[WY]|U[HWX]|[CDHJSTZ]H|NG|DX|[BDFGKLMNPQRSTVWYZ]"
+)
 _MOST_VARIANTS = 16  # of a text with several words
 
 
-def _parse(line: str) -> tuple[str, Pronunciation]:
-    """``word(2) P1 P2 # comment``, as in CMUdict and Kaldi. Words become lower case."""
-    word, *phones = line.split(" #")[0].split()
-    # Kaldi's lexiconp files have probabilities before the phones.
-    while phones and re.fullmatch(r"[\d.]+(e-?\d+)?", phones[0]) and not phones[-1].isdecimal():
-        del phones[0]
+def _parse(line: str, weighted: bool = False) -> tuple[str, Pronunciation]:
+    """``word(2) P1 P2 # comment``, as in CMUdict and Kaldi. Words become lower case.
+
+    Kaldi's lexiconp has a probability before the phones, and its silprob form has four. SAMPA has
+    digits for phones, so a whole number is a probability only in a file that is all `weighted`.
+    """
+    word, *phones = re.split(r"\s#", line)[0].split()
+    numbers = list(takewhile(_NUMBER.fullmatch, phones[:-1]))[:4]
+    if weighted or not all(map(str.isdecimal, numbers)):
+        last = max((i for i, n in enumerate(numbers) if not n.isdecimal()), default=0)
+        del phones[: 4 if len(numbers) == 4 and float(numbers[1]) <= 1 else last + 1]
     return re.sub(r"(?<=.)\(\d+\)$", "", word).lower(), tuple(map(_plain, phones))
 
 
@@ -51,8 +60,23 @@ def cmudict(words: Iterable[str] | None = None) -> Lexicon:
 
 
 def read_lexicon(path: Path, known: Mapping[str, list[Pronunciation]] | None = None) -> Lexicon:
-    """Read lines ``word P1 P2``. A word alone on its line is looked up in `known`, then CMUdict."""
-    entries = [(n, *_parse(line)) for n, line in read_lines(path) if not line.startswith(";;;")]
+    """Read lines ``word P1 P2``. A word alone on its line is looked up in `known`, then CMUdict.
+
+    `known` is a model's lexicon, so the phones must be its own or ARPAbet's.
+    """
+    lines = [(n, line) for n, line in read_lines(path) if not line.startswith(";;;")]
+    spelt = [fields for _, line in lines if len(fields := line.split()) > 1]
+    weighted = all(len(f) > 2 and _NUMBER.fullmatch(f[1]) and float(f[1]) <= 1 for f in spelt)
+    entries = [(n, *_parse(line, weighted)) for n, line in lines]
+    if known:
+        usable = set(phone_set(dict(known)))
+        for number, word, phones in entries:
+            if strange := [p for p in phones if p not in usable and not _ARPABET.fullmatch(p)]:
+                raise InputError(
+                    f"{path}, line {number}: {strange[0]!r}, after {word!r}, is not a phone of the "
+                    "model; a line holds one word and perhaps its phones, so write a phrase as in: "
+                    "good_day G UH D D EY"
+                )
     known = known or {}
     bare = {word for _, word, phones in entries if not phones and word not in known}
     known = {**(cmudict(bare) if bare else {}), **known}

@@ -3,6 +3,7 @@
 import math
 import os
 import re
+import warnings
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import astuple, dataclass, fields, replace
@@ -13,12 +14,16 @@ import numpy as np
 import soundfile
 
 from speechrepro.audio.read import Audio, read_audio
-from speechrepro.core.errors import InputError, Problems
+from speechrepro.core.errors import InputError, InputWarning, Problems, some
 from speechrepro.core.files import atomic, write_csv
-from speechrepro.core.text import read_table
+from speechrepro.core.jsonl import is_json, json_lines, json_table
+from speechrepro.core.names import AUDIO, DURATION, END, ID, SPEAKER, START, TEXT, first_of
+from speechrepro.core.text import Table, headers, parse_table, read_text
 
 SPLITS = ("train", "dev", "test")
 _NUMBERS = ("channel", "start", "end", "speech_start", "speech_end", "articulator_rate")
+_OTHER_NAMES = {names[0]: names for names in (ID, AUDIO, SPEAKER, TEXT, START, END, DURATION)}
+_FEWEST_SAMPLES = 800  # in a stretch that SpeechBrain's start and stop count in samples
 
 
 @dataclass(frozen=True)
@@ -53,14 +58,16 @@ class Utterance:
             )
 
 
-def _utterance(row: dict[str, Any], folder: Path) -> Utterance:
+def _utterance(row: dict[str, Any], folder: Path, sample_times: bool) -> Utterance:
     if not row["audio"]:
         raise InputError("the audio field is empty; give the recording's path")
-    for name in _NUMBERS:
+    for name in (*_NUMBERS, "duration"):
         if math.isnan(row[name]):
             row[name] = None
         elif row[name] < 0:
             raise InputError(f"{name} is {row[name]:g}; it cannot be negative")
+    if (duration := row.pop("duration")) is not None and row["end"] is None:
+        row["end"] = round((row["start"] or 0) + duration, 9)
     for first, last in (("start", "end"), ("speech_start", "speech_end")):
         if row[last] is not None and row[last] <= (row[first] or 0):
             raise InputError(f"{last} is {row[last]:g}; it must come after {first}")
@@ -71,24 +78,72 @@ def _utterance(row: dict[str, Any], folder: Path) -> Utterance:
     row["split"] = row["split"].lower()
     if row["split"] not in ("", *SPLITS):
         raise InputError(f"split is {row['split']!r}; use train, dev or test")
-    name = Path(row["audio"].replace("\\", "/")).with_suffix("").as_posix()
+    audio = Path(row["audio"].replace("\\", "/"))
+    if audio.name in ("", ".."):
+        raise InputError(f"audio is {row['audio']!r}, which is a folder; give the recording's path")
+    name = audio.with_suffix("").as_posix()
     for column in ("audio", "articulators"):
         row[column] = folder / row[column].replace("\\", "/") if row[column] else None
+    if sample_times and row["end"]:
+        rate = read_audio(row["audio"], channel=0, end=0.01)[1]
+        row["start"], row["end"] = (row["start"] or 0) / rate, row["end"] / rate
     if row["start"] is not None:
         name += f"-{round(1000 * row['start'])}"
     row["id"] = row["id"] or re.sub(r"[\s()]+", "_", name)
     return Utterance(**row)
 
 
+def _read_columns(path: Path) -> tuple[Table, dict[str, str]]:
+    """The table or JSON Lines, and the file's name for each of our columns that it has."""
+
+    def matched(names: Sequence[str]) -> dict[str, str]:
+        ours = [*(field.name for field in fields(Utterance)), "duration"]
+        return {n: own for n in ours if (own := first_of(_OTHER_NAMES.get(n, [n]), names))}
+
+    if is_json(text := read_text(path)):
+        records = json_lines(path, text)
+        names = list(dict.fromkeys(key for record in records.values() for key in record))
+        if "audio" not in (found := matched(names)):
+            raise InputError(f"{path}: no key names the recording; add audio or audio_filepath")
+        table = json_table(path, records, found.values())
+    else:
+        fitting = (header for header in headers(text) if first_of(AUDIO, header.names))
+        if not (header := max(fitting, key=lambda h: len(matched(h.names)), default=None)):
+            raise InputError(f"{path}: found no header line with the column audio; add one")
+        table = parse_table(path, text, header)
+        found = matched(names := list(table.columns))
+        if "start" not in found or "end" in found:  # then a duration only describes the recording
+            found.pop("duration", None)
+    if unused := [name for name in names if name not in found.values()]:
+        message = f"{path}: passed over the column{'s' * (len(unused) > 1)} {some(unused, 20)}"
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return table, found
+
+
 def parse_manifest(path: Path, problems: Problems) -> list[Utterance]:
     """The rows that are sound. The faults of the others are added to `problems`."""
-    table = read_table(path, ["audio"])
-    columns: dict[str, Sequence[Any]] = {f.name: table.texts(f.name) for f in fields(Utterance)}
-    columns |= {name: table.numbers(name, blanks=True, problems=problems) for name in _NUMBERS}
+    table, found = _read_columns(path)
+    columns: dict[str, Sequence[Any]] = {
+        field.name: table.texts(found.get(field.name, "")) for field in fields(Utterance)
+    }
+    for name in (*_NUMBERS, "duration"):
+        columns[name] = table.numbers(
+            found.get(name, ""), blanks=True, nans=False, problems=problems
+        )
+    times = np.array([np.nan_to_num(columns["start"]), columns["end"]])
+    times = times[:, ~np.isnan(times[1])]
+    sample_times = found.get("end") == "stop" and bool(
+        (times % 1 == 0).all() and (times[1] - times[0] >= _FEWEST_SAMPLES).all()
+    )
+    folder = path.parent
+    if found["audio"] == "path" and not any((folder / n).exists() for n in columns["audio"][:1]):
+        folder = folder / "clips" if (folder / "clips").is_dir() else folder  # Common Voice's
     utterances: dict[str, Utterance] = {}
     for index in range(len(table)):
         with problems.at(table.place(index)):
-            new = _utterance({name: cells[index] for name, cells in columns.items()}, path.parent)
+            new = _utterance(
+                {name: cells[index] for name, cells in columns.items()}, folder, sample_times
+            )
             if utterances.setdefault(new.id, new) is not new:
                 raise InputError(f"the id {new.id!r} is repeated; give each row an id of its own")
     if not len(table):
