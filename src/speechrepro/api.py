@@ -1,10 +1,11 @@
 """The public Python API: scoring and endpoints. docs/installing.md has an example of each."""
 
 from speechrepro.audio.read import read_audio
-from speechrepro.core.errors import InputError
+from speechrepro.core.errors import InputError, InputWarning
 from speechrepro.endpoints.detect import Detection, Endpoints, find_endpoints
 from speechrepro.scoring.hter import Det, Verification, det, hter
-from speechrepro.scoring.trials import read_trials
+from speechrepro.scoring.speakers import SpeakerDraws
+from speechrepro.scoring.trials import Trials, read_trials
 from speechrepro.scoring.wer import WordErrors, score_files, word_errors
 
 __all__ = [
@@ -12,6 +13,9 @@ __all__ = [
     "Detection",
     "Endpoints",
     "InputError",
+    "InputWarning",
+    "SpeakerDraws",
+    "Trials",
     "Verification",
     "WordErrors",
     "det",

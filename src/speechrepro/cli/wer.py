@@ -1,22 +1,45 @@
 """speechrepro wer"""
 
+import unicodedata
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from speechrepro.cli.common import Json, show
+from speechrepro.cli.common import Json, Speakers, show, shown_warnings
+
+_FORMS = {
+    "trn": "trn",
+    "kaldi": "Kaldi text",
+    "csv": "CSV",
+    "tsv": "TSV",
+    "jsonl": "JSON Lines",
+    "lines": "plain lines",
+}
+_CONFUSIONS = 20
+_WIDTH = 100
 
 
 def wer(
-    ref: Annotated[Path, Argument(help="References: NIST trn or Kaldi text.")],
+    ref: Annotated[Path, Argument(help="References: trn, Kaldi text, CSV, TSV or JSON Lines.")],
     hyp: Annotated[Path, Argument(help="Hypotheses, paired with the references by id.")],
     hyp_b: Annotated[Path | None, Argument(help="A second system, for a paired test.")] = None,
+    lines: Annotated[
+        bool, Option("--lines", help="The files have no ids: pair them line by line.")
+    ] = False,
+    characters: Annotated[
+        bool, Option("--characters", help="Count characters, without spaces: the CER.")
+    ] = False,
     case_sensitive: Annotated[
         bool, Option("--case-sensitive", help="Tell upper case from lower.")
     ] = False,
     strip_punctuation: Annotated[
         bool, Option("--strip-punctuation", help="Remove punctuation from both sides.")
+    ] = False,
+    speakers: Speakers = None,
+    details: Annotated[
+        bool, Option("--details", help="Show alignments, speakers and the commonest confusions.")
     ] = False,
     as_json: Json = False,
 ) -> None:
@@ -24,24 +47,97 @@ def wer(
 
     Example: speechrepro wer ref.trn baseline.trn new.trn
     """
-    from speechrepro.scoring.wer import score_files
+    from speechrepro.scoring.wer import score_systems
 
-    flags = {"case_sensitive": case_sensitive, "strip_punctuation": strip_punctuation}
-    a = score_files(ref, hyp, **flags)
-    if hyp_b is None:
-        show(a.summary(), _line(a.summary()), as_json)
-        return
-    b = score_files(ref, hyp_b, **flags)
-    p = a.p_value(b)
-    text = (
-        f"A {hyp}: {_line(a.summary())}\nB {hyp_b}: {_line(b.summary())}\n"
-        f"B - A: {b.wer - a.wer:+.2f} points, p = {p:.2g} by a paired test over utterances"
-    )
-    show({"a": a.summary(), "b": b.summary(), "p_value": p}, text, as_json)
+    paths = [hyp, hyp_b] if hyp_b else [hyp]
+    with shown_warnings():
+        results = score_systems(
+            ref,
+            paths,
+            case_sensitive=case_sensitive,
+            strip_punctuation=strip_punctuation,
+            lines=lines,
+            characters=characters,
+            speakers=speakers,
+        )
+    rate, unit = ("CER", "characters") if characters else ("WER", "words")
+    summaries = []
+    text: list[str] = []
+    for letter, path, result in zip("AB", paths, results, strict=False):
+        forms = {side: file.form for side, file in result.files.items()}
+        summary = result.summary() | {"ci95_speakers": result.ci95_speakers}
+        summary |= {"unit": unit, "forms": forms} | (result.details() if details else {})
+        summary |= {"cer": result.wer} if characters else {}
+        summaries.append(summary)
+        text += _details(summary, rate) if details else []
+        text.append((f"{letter} {path}: " if hyp_b else "") + _line(summary, rate))
+    output = summaries[0]
+    if hyp_b:
+        a, b = results
+        output = {"a": summaries[0], "b": summaries[1], "p_value": a.p_value(b)}
+        output["tested_over"] = "speakers" if a.ci95_speakers else "utterances"
+        text.append(
+            f"B - A: {b.wer - a.wer:+.2f} points, p = {output['p_value']:.2g} by a paired test "
+            f"over {output['tested_over']}"
+        )
+    files = [results[0].files["reference"], *(result.files["hypothesis"] for result in results)]
+    read = (f"{f.path} as {_FORMS[f.form]}" + f" ({f.column})" * bool(f.column) for f in files)
+    show(output, "\n".join([*text, f"Read {', '.join(read)}"]), as_json)
 
 
-def _line(summary: dict[str, Any]) -> str:
+def _line(summary: dict[str, Any], rate: str) -> str:
+    by_speakers = "; {ci95_speakers[0]:.2f} to {ci95_speakers[1]:.2f} by speakers"
     return (
-        "WER {wer:.2f}% (95% interval {ci95[0]:.2f} to {ci95[1]:.2f}): {errors} errors in {words} "
-        "words, {substitutions} sub, {deletions} del, {insertions} ins"
-    ).format(**summary)
+        "{rate} {wer:.2f}% (95% interval {ci95[0]:.2f} to {ci95[1]:.2f}"
+        + (by_speakers if summary["ci95_speakers"] else "")
+        + "): {errors} errors in {words} {unit}, {substitutions} sub, {deletions} del, "
+        "{insertions} ins"
+    ).format(rate=rate, **summary)
+
+
+def _details(summary: dict[str, Any], rate: str) -> Iterator[str]:
+    for utterance in summary["utterances"]:
+        if utterance["errors"]:
+            yield "{id}: {errors} errors in {words} ".format(**utterance) + summary["unit"]
+            yield from _alignment(utterance["alignment"])
+    keys = "speaker", "utterances", "words", "substitutions", "deletions", "insertions"
+    rows = [
+        [*(str(row[key]) for key in keys), "-" if row["wer"] is None else f"{row['wer']:.2f}"]
+        for row in summary["speakers"]
+    ]
+    yield from _padded(
+        [["speaker", "utterances", summary["unit"], "sub", "del", "ins", rate], *rows]
+    )
+    if confusions := summary["confusions"][:_CONFUSIONS]:
+        rows = [[str(c["count"]), c["reference"], c["hypothesis"]] for c in confusions]
+        yield from _padded([["count", "reference", "hypothesis"], *rows])
+
+
+def _alignment(pairs: Sequence[tuple[str, str]]) -> Iterator[str]:
+    """Reference over hypothesis over the kind of error, folded to the page."""
+    pieces: list[list[tuple[str, str, str]]] = []
+    room = 0
+    for said, heard in pairs:
+        if (width := max(_width(said), _width(heard)) + 2) > room:
+            pieces.append([("REF", "HYP", "")])
+            room = _WIDTH - 3
+        edit = "" if said == heard else "S" if said and heard else "D" if said else "I"
+        pieces[-1].append((said or "*", heard or "*", edit))
+        room -= width
+    for piece in pieces:
+        yield from _padded(list(zip(*piece, strict=True)))
+
+
+def _padded(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    """Rows in columns, and then a blank line."""
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = (cell + " " * (w - _width(cell)) for cell, w in zip(row, widths, strict=True))
+        yield "  ".join(cells).rstrip()
+    yield ""
+
+
+def _width(text: str) -> int:
+    """On a terminal, where a Chinese character fills two cells and an accent none."""
+    spacing = (c for c in text if unicodedata.category(c) != "Mn")
+    return sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in spacing)

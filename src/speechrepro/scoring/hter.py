@@ -6,6 +6,7 @@ when its score is at most the threshold.
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from speechrepro.core.errors import InputError
 from speechrepro.scoring.significance import Z95, two_sided
+from speechrepro.scoring.speakers import SpeakerDraws
 
 
 class ZTest(NamedTuple):
@@ -76,6 +78,16 @@ class Det:
         nearest = np.flatnonzero(gap <= gap.min() + 1e-12)
         return float(self.thresholds[nearest[(self.far + self.frr)[nearest].argmin()]])
 
+    def min_dcf(self, p_target: float = 0.01) -> float:
+        """NIST's detection cost at its best threshold, with unit costs. Not in per cent.
+
+        It is normalised by the cost of always giving the likelier answer, so it is at most 1.
+        """
+        if not 0 < p_target < 1:
+            raise InputError(f"the prior of a target is {p_target:g}; give one between 0 and 1")
+        cost = p_target * self.frr + (1 - p_target) * self.far
+        return float(cost.min()) / 100 / min(p_target, 1 - p_target)
+
     @property
     def looks_reversed(self) -> bool:
         """Whether a non-target outscores a target more often than not."""
@@ -89,17 +101,35 @@ class Verification(Rates):
     threshold: float
     det: Det
     wrong: np.ndarray  # the targets that were rejected, then the non-targets that were accepted
+    speakers: SpeakerDraws | None = None
 
     @property
     def eer(self) -> float:
         return self.det.eer
 
-    def dependent_test(self, other: "Verification") -> ZTest:
-        """For the same trials in the same order. Only those decided differently count."""
+    def min_dcf(self, p_target: float = 0.01) -> float:
+        return self.det.min_dcf(p_target)
+
+    @cached_property
+    def ci95_speakers(self) -> tuple[float, float] | None:
+        """By resampling speakers; None unless three or more are known."""
+        return self.speakers.interval(self.speakers.hter(self.wrong)) if self.speakers else None
+
+    def speaker_test(self, other: "Verification") -> float | None:
+        """The p value of equal HTERs on the same trials, by resampling speakers, if it can."""
+        self._require_same_trials(other)
+        draws = self.speakers or other.speakers
+        return draws.p_value(draws.hter(self.wrong) - draws.hter(other.wrong)) if draws else None
+
+    def _require_same_trials(self, other: "Verification") -> None:
         if (self.targets, self.nontargets) != (other.targets, other.nontargets):
             raise InputError(
                 "the two systems have different numbers of trials; score the same ones"
             )
+
+    def dependent_test(self, other: "Verification") -> ZTest:
+        """For the same trials in the same order. Only those decided differently count."""
+        self._require_same_trials(other)
         classes = np.split(self.wrong != other.wrong, [self.targets])
         variance = sum(differs.mean() / (4 * len(differs)) for differs in classes)
         return _z_test(self.hter - other.hter, 100 * math.sqrt(variance))
@@ -110,9 +140,17 @@ class Verification(Rates):
 
 
 def hter(
-    targets: ArrayLike, nontargets: ArrayLike, threshold: float, *, distance: bool = False
+    targets: ArrayLike,
+    nontargets: ArrayLike,
+    threshold: float,
+    *,
+    distance: bool = False,
+    speakers: SpeakerDraws | None = None,
 ) -> Verification:
-    """Score the target and the non-target trials' scores at a threshold that was set beforehand."""
+    """Score the target and the non-target trials' scores at a threshold that was set beforehand.
+
+    `speakers` has the trials in the same order, targets first, as `Trials.speakers` does.
+    """
     if not math.isfinite(threshold):
         raise InputError(f"the threshold is {threshold}; give a finite number")
     true, false = _oriented(targets, nontargets, distance)
@@ -126,6 +164,7 @@ def hter(
         float(threshold),
         det(targets, nontargets, distance=distance),
         np.concatenate([rejected, accepted]),
+        speakers,
     )
 
 

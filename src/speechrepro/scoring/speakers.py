@@ -15,8 +15,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 from scipy.special import expit, logit, stdtr, stdtrit
 
-from speechrepro.scoring.hter import Rates
-from speechrepro.scoring.significance import Estimate
+from speechrepro.scoring.significance import Z95, Estimate, proportion
 
 FEWEST_SPEAKERS = 3  # two allow one draw with both kinds of trial, which has no spread
 _DRAWS = 400, 2000  # the least, for millions of trials, and the most
@@ -77,13 +76,14 @@ class SpeakerDraws:
         """A 95% interval for one system, or None with too few speakers.
 
         It is Student's on the logit scale, since a few speakers make most errors. The draws cannot
-        show errors that were not seen, so with none it is the interval over trials.
+        show errors that were not seen, so with none it is Agresti and Coull's, over trials.
         """
         found = self.estimate(hters)
         if found.error == math.inf:
             return None
         if not 0 < (share := found.value / 100) < 1:
-            return Rates(found.value, found.value, *map(int, self._tried[:, 0])).ci95
+            half = Z95 * math.hypot(*(proportion(0, int(n)).error for n in self._tried[:, 0])) / 2
+            return max(found.value - half, 0.0), min(found.value + half, 100.0)
         half = stdtrit(self.speakers - 1, 0.975) * found.error / 100 / (share * (1 - share))
         return 100 * float(expit(logit(share) - half)), 100 * float(expit(logit(share) + half))
 

@@ -2,14 +2,21 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 
+from speechrepro.scoring.align import EMPTY, tokens
+
+_AT = "\N{FULLWIDTH COMMERCIAL AT}"  # an @ inside a word counts, but one that stands alone does not
 _VOWEL = re.compile(r"A[AEHOWXY]|AXR|E[HRY]|I[HXY]|O[WY]|U[HW]", re.IGNORECASE)
 
 
 def characters(text: str) -> str:
-    """Spaces do not count, as Chinese has none."""
-    return " ".join("".join(text.split()))
+    """Spaces do not count, as Chinese has none. Alternatives stay, as with sclite's -c."""
+    letters = (
+        [word] if is_mark or word == EMPTY else [c.replace(EMPTY, _AT) for c in word]
+        for word, is_mark in tokens(text)
+    )
+    return " ".join(chain.from_iterable(letters))
 
 
 def syllabary(lexicon: Mapping[str, Sequence[Sequence[str]]]) -> dict[str, str]:
