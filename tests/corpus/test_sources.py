@@ -40,6 +40,11 @@ def test_a_download_is_kept_and_then_serves_as_a_mirror(source, tmp_path, monkey
         fetch(replace(source, digest="0"), tmp_path / "other")
 
 
+def test_a_users_choice_of_gits_hash_does_not_matter(source, tmp_path, monkeypatch):
+    monkeypatch.setenv("GIT_DEFAULT_HASH", "sha256")
+    assert fetch(source, tmp_path) == WANTED
+
+
 def test_a_damaged_download_is_fetched_again(source, tmp_path):
     fetch(source, tmp_path)
     whole = (kept := tmp_path / source.archive).read_bytes()

@@ -2,6 +2,7 @@
 
 import ctypes
 import multiprocessing
+import os
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
@@ -48,7 +49,9 @@ def synthesise(prompts: Sequence[Prompt]) -> list[np.ndarray]:
 
 def _speak(prompts: Sequence[Prompt]) -> list[bytes]:
     library = ctypes.CDLL(espeakng_loader.get_library_path())
-    if library.espeak_Initialize(_SYNCHRONOUS, 0, espeakng_loader.get_data_path().encode(), 0) < 0:
+    # eSpeak has 160 bytes for a path. This process is ours alone, so it can go to the data.
+    os.chdir(espeakng_loader.get_data_path())
+    if library.espeak_Initialize(_SYNCHRONOUS, 0, b".", 0) < 0:
         raise RuntimeError("eSpeak did not start")
     library.espeak_ng_SetRandSeed(ctypes.c_long(1))  # breathy voices are otherwise seeded by time
     chunks: list[bytes] = []

@@ -12,6 +12,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
+from filelock import FileLock
+
 from speechrepro.core.errors import InputError
 from speechrepro.core.files import atomic
 from speechrepro.core.parallel import say
@@ -111,14 +113,16 @@ def fetch(source: Source, downloads: Path) -> dict[str, bytes]:
     if mirror := os.environ.get("SPEECHREPRO_MIRROR"):
         return _read_archive(source, Path(mirror) / source.archive)
     kept = downloads / source.archive
-    if kept.exists():
-        try:
-            return _read_archive(source, kept)
-        except InputError:
-            say(f"{kept} is damaged, so it is fetched again")
-    files = _verified(source, _download(source), source.url)
-    with atomic(kept) as scratch:
-        _write_archive(scratch, files)
+    downloads.mkdir(parents=True, exist_ok=True)
+    with FileLock(downloads / f".{source.archive}.lock"):  # two studies may want it at once
+        if kept.exists():
+            try:
+                return _read_archive(source, kept)
+            except InputError:
+                say(f"{kept} is damaged, so it is fetched again")
+        files = _verified(source, _download(source), source.url)
+        with atomic(kept) as scratch:
+            _write_archive(scratch, files)
     return files
 
 
@@ -163,6 +167,7 @@ def _download(source: Source) -> dict[str, bytes]:
     local = ("GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE")
     environment = {name: value for name, value in os.environ.items() if name not in local}
     environment |= {
+        "GIT_DEFAULT_HASH": "sha1",  # that of the commits we pin, whatever the user prefers
         "GIT_TERMINAL_PROMPT": "0",
         "GIT_HTTP_LOW_SPEED_LIMIT": "1",
         "GIT_HTTP_LOW_SPEED_TIME": "120",
