@@ -5,6 +5,7 @@ import os
 import numpy as np
 import pytest
 
+from speechrepro.core.errors import InputError
 from speechrepro.corpus.manifest import Utterance, write_corpus
 from speechrepro.features.archive import Archive
 from speechrepro.features.mfcc import Mfcc
@@ -24,7 +25,21 @@ def experiment(utterances):
     return model.hmm.arrays() | {"scores": model.score(archive.features, list(LEXICON))}
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_same_bits(tmp_path, monkeypatch):
+@pytest.fixture(scope="module")
+def client():
+    options = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+    }
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as local,
+        cluster._connect(local.scheduler_address) as connected,
+    ):
+        yield connected
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_bits(client, tmp_path, monkeypatch):
     rng = np.random.default_rng(0)
     rows = [
         (Utterance(f"u{i}", text=["ab", "ba"][i % 2]), rng.normal(0, 0.1, 1600)) for i in range(500)
@@ -32,33 +47,48 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_bits(tmp_path, monkeypatch
     utterances = write_corpus(tmp_path, rows, 8000)
     expected = experiment(utterances)
 
-    options = {
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
-    }
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as local:
-        monkeypatch.setenv("SPEECHREPRO_DASK", local.scheduler_address)
-        client = cluster._connect(local.scheduler_address)
-        sent, passes, scatter, maximise = [], [], client.scatter, train.maximise
+    monkeypatch.setenv("SPEECHREPRO_DASK", client.scheduler.address)
+    sent, passes, scatter, maximise = [], [], client.scatter, train.maximise
 
-        def counting(parcel, **keywords):
-            if isinstance(parcel.content, list) and isinstance(parcel.content[0], train.Example):
-                sent.append(len(passes))
-            return scatter(parcel, **keywords)
+    def counting(parcel, **keywords):
+        if isinstance(parcel.content, list) and isinstance(parcel.content[0], train.Example):
+            sent.append(len(passes))
+        return scatter(parcel, **keywords)
 
-        def killing(*arguments):
-            passes.append(None)
-            if len(passes) == 3:
-                os.kill(min(client.run(os.getpid).values()), 9)
-            return maximise(*arguments)
+    def killing(*arguments):
+        passes.append(None)
+        if len(passes) == 3:
+            os.kill(min(client.run(os.getpid).values()), 9)
+        return maximise(*arguments)
 
-        monkeypatch.setattr(client, "scatter", counting)
-        monkeypatch.setattr(train, "maximise", killing)
-        found = experiment(utterances)
-        client.close()
+    monkeypatch.setattr(client, "scatter", counting)
+    monkeypatch.setattr(train, "maximise", killing)
+    found = experiment(utterances)
 
     for name, array in expected.items():
         np.testing.assert_array_equal(found[name], array)
     # Four shards went out before the first pass, and the lost worker's two once more.
     assert (sent, len(passes)) == ([0, 0, 0, 0, 3, 3], 6)
+
+
+def test_a_worker_that_retires_hands_its_shards_on(client, monkeypatch):
+    monkeypatch.setenv("SPEECHREPRO_DASK", client.scheduler.address)
+    monkeypatch.setattr(cluster, "_PATIENCE_SECONDS", 0.1)
+    client.wait_for_workers(2)
+    results = cluster.Sharded(range(12), 1).map(sum, "sums")
+    first = next(results)
+    client.retire_workers([min(client.nthreads())])
+    assert [first, *results] == list(range(12))
+
+
+def test_workers_with_other_code_are_restarted_or_refused(client, monkeypatch):
+    monkeypatch.setenv("SPEECHREPRO_DASK", client.scheduler.address)
+    client.run(exec, "from speechrepro.scale import cluster; cluster._LOADED = 'old'", {})
+    before = set(client.run(os.getpid).values())
+    assert list(cluster.Sharded([1, 2], 1).map(sum, "sums")) == [1, 2]
+    assert not before & set(client.run(os.getpid).values())
+
+    monkeypatch.setattr(cluster, "_LOADED", "an experiment's own copy")
+    monkeypatch.setattr(client, "restart_workers", lambda *_, **__: None)
+    with pytest.raises(InputError, match="have other code than this run"):
+        list(cluster.Sharded([1, 2], 1).map(sum, "sums"))

@@ -1,14 +1,17 @@
 """Shards of data that are worked on by threads, or by the Dask cluster at ``SPEECHREPRO_DASK``."""
 
+import hashlib
 import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from speechrepro.core.errors import InputError
+from speechrepro.core.errors import InputError, some
 from speechrepro.core.parallel import one_blas_thread, parallel_map, progress, say, shards
 
 Item = TypeVar("Item")
@@ -16,6 +19,23 @@ Result = TypeVar("Result")
 
 _WAIT_SECONDS = 600  # for a first worker, which may be in a batch queue
 _ATTEMPTS = 4
+_PATIENCE_SECONDS = 2  # between looks at whether a shard's worker is still there
+
+
+def _code_hash() -> str:
+    package, digest = Path(__file__).parents[1], hashlib.sha256()
+    for path in sorted(package.rglob("*.py")):
+        if (name := path.relative_to(package)).parts[0] != "project":  # a wheel's stages
+            digest.update(name.as_posix().encode() + path.read_bytes())
+    return digest.hexdigest()
+
+
+# Dask sends a function by its name, and a worker keeps the code that it first imported.
+_LOADED = _code_hash()
+
+
+def _loaded() -> str:
+    return _LOADED
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +64,37 @@ def _connect(address: str) -> Any:
         raise ConnectionError(
             f"SPEECHREPRO_DASK: no scheduler answers at {address} ({error}); start one, or unset it"
         ) from None
+
+
+def _checked_workers(client: Any) -> dict[str, int]:
+    """Each worker's threads. Those with other code than ours are restarted, or else refused."""
+    for restarted in False, True:
+        client.wait_for_workers(1, timeout=_WAIT_SECONDS)
+        answers = client.run(_loaded, on_error="return")
+        answers = {w: answer for w, answer in answers.items() if not isinstance(answer, OSError)}
+        if not (stale := [worker for worker, answer in answers.items() if answer != _LOADED]):
+            if threads := {w: n for w, n in client.nthreads().items() if w in answers}:
+                return threads
+            raise ConnectionError("no worker answers")
+        if not restarted:
+            say(f"Restarting {len(stale)} Dask workers, which have other code")
+            with suppress(ValueError):  # a worker without a nanny cannot be restarted
+                client.restart_workers(stale, timeout=_WAIT_SECONDS, raise_for_error=False)
+    raise InputError(
+        f"SPEECHREPRO_DASK: the workers {some(stale)} have other code than this run; start them "
+        "again in this project's environment"
+    )
+
+
+def _result(client: Any, worker: str, future: Any) -> Any:
+    """A task that is tied to a worker waits for ever once that worker has retired."""
+    while True:
+        with suppress(TimeoutError):
+            return future.result(timeout=_PATIENCE_SECONDS)
+        if future.status == "error":
+            return future.result()
+        if worker not in client.nthreads():
+            raise ConnectionError(worker)
 
 
 class Sharded(Generic[Item]):
@@ -79,8 +130,7 @@ class Sharded(Generic[Item]):
                 say("A Dask worker was lost; its shards go to the others")
 
     def _attempt(self, client: Any, function: Callable, start: int) -> Iterator[Any]:
-        client.wait_for_workers(1, timeout=_WAIT_SECONDS)
-        threads = client.nthreads()
+        threads = _checked_workers(client)
         slots = [worker for worker in sorted(threads) for _ in range(threads[worker])]
 
         def send(content: object, worker: str) -> Any:
@@ -90,16 +140,15 @@ class Sharded(Generic[Item]):
                 raise ConnectionError(worker) from None
 
         functions = {worker: send(function, worker) for worker in threads}
-        pending: deque[Any] = deque()
+        pending: deque[tuple[str, Any]] = deque()
         for index in range(start, len(self._shards)):
             if self._placed.get(index, ("",))[0] not in threads:
                 worker = slots[index % len(slots)]
                 self._placed[index] = worker, send(list(self._shards[index]), worker)
             worker, data = self._placed[index]
-            pending.append(
-                client.submit(_apply, functions[worker], data, workers=[worker], pure=False)
-            )
+            task = client.submit(_apply, functions[worker], data, workers=[worker], pure=False)
+            pending.append((worker, task))
             if len(pending) > 2 * len(slots):
-                yield pending.popleft().result()
+                yield _result(client, *pending.popleft())
         while pending:
-            yield pending.popleft().result()
+            yield _result(client, *pending.popleft())
