@@ -1,31 +1,42 @@
 # make              run the pipeline on the suite in params.yaml; SUITE=open picks another
 # make test         lint, types and tests
+# make stale        name the studies whose results in reports/open are out of date
+# make dev          install the test tools and Dask too
 # make ui           MLflow's UI, on loopback
 # make bench        time the library beside its peers; writes reports/benchmarks.json
 
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
+DEV := .venv/dev
+# Bytecode is written on first use, which spares the thousands of modules that are never imported.
+PIP := $(BIN)/python -m pip install --disable-pip-version-check --quiet --no-deps --no-compile
 
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 export DVC_NO_ANALYTICS := true
 export MLFLOW_DISABLE_TELEMETRY := true
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: all test ui bench
+.PHONY: all test stale dev ui bench
 
 all: $(READY) | .git
 	@$(BIN)/python -m stages.make $(SUITE)
 
-test: $(READY)
+test: $(DEV)
 	$(BIN)/python -m ruff check
 	$(BIN)/python -m ruff format --check
 	$(BIN)/python -m mypy
-	$(BIN)/python -m pytest -q
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -q --numprocesses auto --dist loadscope
+
+stale: $(READY)
+	@$(BIN)/python -m stages.stale $(SUITE)
+
+dev: $(DEV)
 
 ui: $(READY)
 	@$(BIN)/python -m stages.ui $(PORT)
 
-bench: $(READY)
+bench: $(DEV)
 	$(BIN)/python -m benchmarks
 
 # The stamp holds the project's path, since an environment does not survive a move.
@@ -36,16 +47,23 @@ endif
 
 $(READY): requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or newer is needed: try make PYTHON=python3.11")'
-	$(if $(MOVED),rm -rf .venv)
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --disable-pip-version-check --progress-bar off --no-deps -r requirements.lock
-	$(BIN)/python -m pip install --disable-pip-version-check --quiet --no-deps --editable .
-	$(BIN)/python -m stages.warm
+	@echo "Installing into .venv"
+	@$(if $(MOVED),rm -rf .venv)
+	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	@$(PIP) --requirement requirements.lock
+	@$(PIP) --editable .
+	@echo "Compiling the kernels"
+	@$(BIN)/python -m stages.warm
 	@pwd -P > $@
+
+$(DEV): $(READY) requirements-dev.lock
+	@echo "Installing the test tools and Dask"
+	@$(PIP) --requirement requirements-dev.lock
+	@touch $@
 
 # DVC needs a git repository, and its experiments need a commit. A downloaded archive has neither.
 .git:
-	git init --quiet
+	GIT_DEFAULT_HASH=sha1 git init --quiet
 	git add --all
 	git -c user.name=speechrepro -c user.email=speechrepro@localhost -c commit.gpgsign=false \
 		commit --quiet --message "Import speechrepro"

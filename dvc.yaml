@@ -1,6 +1,8 @@
 # `python -m stages words.prepare` runs stages/words/prepare.py.
-# Its code deps are data/code/words.prepare: a link to each module that it imports, directly or not.
-# check_params keeps those links true, so editing a module reruns the stages that import it.
+# check_params writes two kinds of dep for the other stages:
+#   data/code/words.prepare                     the hash of each module that the script imports
+#   data/<suite>/project/checked/words.sizes    the param suites.<suite>.words.sizes, if it is there
+# The stages of a study that the suite lacks end at once, and leave stand-ins for their outputs.
 
 stages:
   check_params:
@@ -14,16 +16,16 @@ stages:
     outs:
       - data/code: {cache: false}
       - data/${suite}/project/checked
+      - data/${suite}/project/headlines.json
       - data/${suite}/project/runs/check.json
 
   # Richardson 2000: isolated words
 
   prepare_words:
     cmd: python -m stages words.prepare
-    params:
-      - suites.${suite}.words.corpus
     deps:
       - data/code/words.prepare
+      - data/${suite}/project/checked/words.corpus
       - data/${suite}/project/checked/words
     outs:
       - data/${suite}/words/corpus
@@ -43,9 +45,9 @@ stages:
     cmd: python -m stages words.draw
     params:
       - words.lexicon_seed
-      - suites.${suite}.words.sizes
     deps:
       - data/code/words.draw
+      - data/${suite}/project/checked/words.sizes
       - data/${suite}/words/corpus
     outs:
       - data/${suite}/words/lexicons.json
@@ -54,7 +56,7 @@ stages:
   train_phones:
     foreach: ${words.models}
     do:
-      cmd: python -m stages words.train_phones ${key}
+      cmd: python -m stages words.train_phones ${item.called}
       params:
         - words.models.${key}
         - words.training
@@ -63,11 +65,11 @@ stages:
         - data/${suite}/words/corpus/lexicon.txt
         - data/${suite}/words/features/train
       outs:
-        - data/${suite}/words/models/${key}
-        - data/${suite}/words/training/${key}.json
-        - data/${suite}/words/runs/train_phones-${key}.json
+        - data/${suite}/words/models/${item.called}
+        - data/${suite}/words/training/${item.called}.json
+        - data/${suite}/words/runs/train_phones-${item.called}.json
       plots:
-        - data/${suite}/words/training/${key}.csv: {x: pass, y: log_likelihood}
+        - data/${suite}/words/training/${item.called}.csv: {x: pass, y: log_likelihood}
 
   train_hamm:
     cmd: python -m stages words.train_hamm hamm
@@ -110,18 +112,18 @@ stages:
   decode_phones:
     foreach: ${words.models}
     do:
-      cmd: python -m stages words.decode_phones ${key}
+      cmd: python -m stages words.decode_phones ${item.called}
       params: [words.decoding.phones]
       deps:
         - data/code/words.decode_phones
         - data/${suite}/words/features/dev
         - data/${suite}/words/features/test
         - data/${suite}/words/lexicons.json
-        - data/${suite}/words/models/${key}
+        - data/${suite}/words/models/${item.called}
       outs:
-        - data/${suite}/words/scores/${key}
-        - data/${suite}/words/nbest/${key}.csv
-        - data/${suite}/words/runs/decode_phones-${key}.json
+        - data/${suite}/words/scores/${item.called}
+        - data/${suite}/words/nbest/${item.called}.csv
+        - data/${suite}/words/runs/decode_phones-${item.called}.json
 
   decode_hamm: &decode_hamm
     matrix:
@@ -207,10 +209,9 @@ stages:
 
   prepare_endpoints:
     cmd: python -m stages endpoints.prepare
-    params:
-      - suites.${suite}.endpoints.corpus
     deps:
       - data/code/endpoints.prepare
+      - data/${suite}/project/checked/endpoints.corpus
       - data/${suite}/project/checked/endpoints
     outs:
       - data/${suite}/endpoints/corpus
@@ -286,10 +287,9 @@ stages:
 
   prepare_continuous:
     cmd: python -m stages continuous.prepare
-    params:
-      - suites.${suite}.continuous.corpus
     deps:
       - data/code/continuous.prepare
+      - data/${suite}/project/checked/continuous.corpus
       - data/${suite}/project/checked/continuous
     outs:
       - data/${suite}/continuous/corpus
@@ -311,9 +311,9 @@ stages:
     params:
       - continuous.acoustics
       - continuous.map_frames
-      - suites.${suite}.continuous.folds
     deps:
       - data/code/continuous.train_baselines
+      - data/${suite}/project/checked/continuous.folds
       - data/${suite}/continuous/corpus/manifest.csv
       - data/${suite}/continuous/corpus/lexicon.txt
       - data/${suite}/continuous/features/wide
@@ -409,10 +409,9 @@ stages:
 
   synthesise_malcom:
     cmd: python -m stages malcom.synthesise
-    params:
-      - suites.${suite}.malcom.corpus
     deps:
       - data/code/malcom.synthesise
+      - data/${suite}/project/checked/malcom.corpus
       - data/${suite}/project/checked/malcom
     outs:
       - data/${suite}/malcom/synthesis
@@ -420,11 +419,10 @@ stages:
 
   prepare_malcom:
     cmd: python -m stages malcom.prepare
-    params:
-      - suites.${suite}.malcom.corpus
-      - suites.${suite}.malcom.speakers
     deps:
       - data/code/malcom.prepare
+      - data/${suite}/project/checked/malcom.corpus
+      - data/${suite}/project/checked/malcom.speakers
       - data/${suite}/project/checked/malcom
       - data/${suite}/malcom/synthesis
     outs:
@@ -445,12 +443,12 @@ stages:
   sweep_malcom:
     cmd: python -m stages malcom.sweep
     params:
-      - suites.${suite}.malcom.codes
-      - suites.${suite}.malcom.sweep
       - malcom.maps.inversion
       - malcom.learning
     deps:
       - data/code/malcom.sweep
+      - data/${suite}/project/checked/malcom.codes
+      - data/${suite}/project/checked/malcom.sweep
       - data/${suite}/malcom/features
     outs:
       - data/${suite}/malcom/sweep
@@ -459,12 +457,12 @@ stages:
   correlate_malcom:
     cmd: python -m stages malcom.correlate
     params:
-      - suites.${suite}.malcom.corpus
-      - suites.${suite}.malcom.sweep
       - malcom.maps.inversion
       - malcom.path_steps
     deps:
       - data/code/malcom.correlate
+      - data/${suite}/project/checked/malcom.corpus
+      - data/${suite}/project/checked/malcom.sweep
       - data/${suite}/malcom/features
       - data/${suite}/malcom/sweep
     outs:
@@ -474,7 +472,6 @@ stages:
   train_malcom:
     cmd: python -m stages malcom.train
     params:
-      - suites.${suite}.malcom.codes
       - malcom.maps.diphones
       - malcom.maps.coding
       - malcom.maps.speakers
@@ -482,6 +479,7 @@ stages:
       - malcom.hmms
     deps:
       - data/code/malcom.train
+      - data/${suite}/project/checked/malcom.codes
       - data/${suite}/malcom/features
     outs:
       - data/${suite}/malcom/models
@@ -517,10 +515,9 @@ stages:
 
   prepare_phrases:
     cmd: python -m stages phrases.prepare
-    params:
-      - suites.${suite}.phrases.corpus
     deps:
       - data/code/phrases.prepare
+      - data/${suite}/project/checked/phrases.corpus
       - data/${suite}/project/checked/phrases
     outs:
       - data/${suite}/phrases/corpus
@@ -585,16 +582,15 @@ stages:
       - suites.${suite}
     deps:
       - data/code/project.write_report
+      - data/${suite}/project/headlines.json
       - data/${suite}/sections
       - src/speechrepro/report/templates/README.md
       - src/speechrepro/report/templates/index.html
     outs:
-      - reports/${suite}/README.md: {cache: false}
-      - reports/${suite}/index.html: {cache: false}
-      - reports/${suite}/claims.csv: {cache: false}
-      - reports/${suite}/tables: {cache: false}
+      # git may hold a report, so DVC must not delete it before there is a new one.
+      - reports/${suite}: {cache: false, persist: true}
       - data/${suite}/project/runs/write_report.json
     metrics:
-      - reports/${suite}/metrics.json: {cache: false}
+      - data/${suite}/project/metrics.json
     plots:
-      - reports/${suite}/figures: {cache: false}
+      - data/${suite}/project/figures

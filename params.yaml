@@ -1,6 +1,6 @@
 # Every key is checked before any work starts. Each study's page in docs/ explains its choices.
 
-suite: demo  # one of those below; `make SUITE=open` picks another for one run
+suite: demo  # one of those below; `make SUITE=open` picks another until a plain `make`
 
 own_data: corpora  # DVC watches this directory for changes to your own corpora (docs/own-corpus.md)
 
@@ -11,7 +11,7 @@ systems:
   verifiers: {}
   recognisers: {}
 
-# A suite gives each study its corpus and sizes. `make` runs the studies that the suite lists.
+# A suite gives each study its corpus and sizes. It may list only some of them.
 suites:
   demo:  # synthetic speech, made at run time
     words:
@@ -99,8 +99,8 @@ words:
     normalise: gain  # none, gain (c0 below its peak) or mean (each coefficient's)
   lexicon_seed: 0  # deals the words into lexicons
   models:  # the phone HMMs; add a line to train and score another
-    3state: {states: 3, gaussians: 16, silence_states: 3}
-    4state: {states: 4, gaussians: 24, silence_states: 3}
+    three_state: {called: 3state, states: 3, gaussians: 16, silence_states: 3}
+    four_state: {called: 4state, states: 4, gaussians: 24, silence_states: 3}
   training:
     gain: 0.2  # per cent; a pass that gains less ends a round
     variance_floor: 0.01  # as a share of the variance of all frames

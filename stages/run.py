@@ -2,7 +2,6 @@
 
 import os
 import resource
-import subprocess
 import sys
 import time
 from collections.abc import Iterable, Mapping, Sequence
@@ -16,7 +15,7 @@ from ruamel import yaml
 from speechrepro.core.errors import InputError
 from speechrepro.core.files import read_json
 from speechrepro.core.keys import flatten
-from speechrepro.tracking.record import Entry, Record, content_hash
+from speechrepro.tracking.record import Entry, Record, content_hash, records
 
 # DVC_ROOT is the real project, also for an experiment that runs in a temporary copy.
 PROJECT = Path(os.environ.get("DVC_ROOT", "."))
@@ -33,6 +32,26 @@ def load_params() -> dict[str, Any]:
         raise InputError(f"params.yaml: {error}") from None
 
 
+def by_name(values: Any) -> Any:
+    """Params as the stages know them: an entry that is ``called`` something has that as its key.
+
+    Hydra, behind ``dvc exp run -S``, cannot reach a key such as 4state, which starts with a digit.
+    """
+    if not isinstance(values, dict):
+        return values
+    return {name: by_name(values[key]) for name, key in _keys(values).items() if key != "called"}
+
+
+def _keys(values: dict[Any, Any]) -> dict[Any, Any]:
+    keys: dict[Any, Any] = {}
+    for key, value in values.items():
+        name = str(value["called"]) if isinstance(value, dict) and "called" in value else key
+        if name in keys:
+            raise InputError(f"params.yaml: {keys[name]} and {key} are both called {name}")
+        keys[name] = key
+    return keys
+
+
 class Run:
     """Paths are relative to ``data/<suite>/<study>``. The record goes to ``runs/`` in there."""
 
@@ -44,23 +63,21 @@ class Run:
         self.entry = Entry(" ".join([verb, *arguments]))
         self._stem = "-".join([verb, *arguments])
         self.checkpoints = self.folder / "checkpoints" / self._stem
-        self.record = Record(study, self.suite, self.entry, time.time(), tags=_git_tags())
+        self.record = Record(study, self.suite, self.entry, time.time())
 
     def param(self, key: str, kind: Any = Any) -> Any:
         """The value at a dotted key of params.yaml, as a `kind`."""
         value: Any = self._params
+        path = []
         for name in key.split("."):
-            if not isinstance(value, dict) or value.get(name) is None:
-                raise InputError(
-                    f"params.yaml: {key} is missing; add it, or use make, which runs only the "
-                    "studies that the suite lists"
-                )
-            value = value[name]
-        self.entry.params |= flatten(value, key)
-        return TypeAdapter(kind).validate_python(value)
+            path.append(_keys(value).get(name) if isinstance(value, dict) else None)
+            if path[-1] is None or (value := value[path[-1]]) is None:
+                raise InputError(f"params.yaml: {key} is missing; add it")
+        self.entry.params |= flatten(value, ".".join(map(str, path)))
+        return TypeAdapter(kind).validate_python(by_name(value))
 
     def suite_param(self, key: str, kind: Any = Any) -> Any:
-        """The value at ``suites.<suite>.<study>.<key>``."""
+        """The value at ``suites.<suite>.<study>.<key>``. Its dep is ``checked/<study>.<key>``."""
         return self.param(f"suites.{self.suite}.{self.record.study}.{key}", kind)
 
     def input(self, name: str | Path) -> Path:
@@ -101,6 +118,11 @@ class Run:
         entry = Entry(name, {"system": name, **params}, _numbers(metrics), artifacts=paths)
         self.record.systems.append(entry)
 
+    def study(self, name: str, metrics: Mapping[str, Any], artifacts: Mapping[str, Path]) -> None:
+        """Show these results on the MLflow run that holds a study's stages."""
+        paths = {key: path.as_posix() for key, path in artifacts.items()}
+        self.record.studies.append(Entry(name, metrics=_numbers(metrics), artifacts=paths))
+
     def _path(self, name: str | Path) -> Path:
         return name if isinstance(name, Path) else Path(os.path.normpath(self.folder / name))
 
@@ -109,7 +131,7 @@ class Run:
 
     def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
         record = self.record
-        for upstream in map(Record.load, sorted(self.folder.glob("runs/*.json"))):
+        for upstream in records(self.folder, "runs/*.json"):
             if any(Path(a).is_relative_to(b) for a in record.inputs for b in upstream.outputs):
                 record.inherited |= upstream.inherited | upstream.stage.params
         record.inputs |= code_hashes()
@@ -140,8 +162,9 @@ def _numbers(metrics: Mapping[str, Any]) -> dict[str, float]:
 
 
 def code_hashes() -> dict[str, str]:
-    """The project's modules that this process has imported."""
-    files = (getattr(module, "__file__", None) for module in list(sys.modules.values()))
+    """The project's modules that this process has imported, whichever program started it."""
+    modules = (module for name, module in list(sys.modules.items()) if "main__" not in name)
+    files = (getattr(module, "__file__", None) for module in modules)
     ours = (_CODE / "src", _CODE / "stages")
     paths = (
         Path(file)
@@ -149,13 +172,3 @@ def code_hashes() -> dict[str, str]:
         if isinstance(file, str) and file.startswith(tuple(map(str, ours)))
     )
     return {path.relative_to(_CODE).as_posix(): content_hash(path) for path in sorted(paths)}
-
-
-def _git_tags() -> dict[str, str]:
-    def git(*words: str) -> str:
-        return subprocess.run(["git", *words], capture_output=True, text=True).stdout.strip()
-
-    if not (commit := git("rev-parse", "--verify", "--quiet", "HEAD")):
-        return {}
-    edited = git("status", "--porcelain", "--", "src", "stages")
-    return {"mlflow.source.git.commit": commit, "code": "edited" if edited else "committed"}

@@ -1,41 +1,76 @@
 """Bring MLflow up to date with the run records.
 
-``python -m stages.track`` logs every record that the store lacks: those of stages that DVC
-restored from its cache, and those that a server was not there to receive.
-``python -m stages.track OUTBOX`` is the courier that stages start.
+``python -m stages.track`` sends what waits in the outbox, and logs every record that the store
+lacks, such as those of stages that DVC restored from its cache. With ``follow`` it first sends runs
+as they end, until make closes its input. With ``courier`` it serves the stages of ``dvc repro``.
 """
 
+import select
+import signal
 import sys
-from collections.abc import Callable
-from functools import partial
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from speechrepro.tracking.outbox import Outbox
-from speechrepro.tracking.record import Record
+from speechrepro.core.parallel import say
+from speechrepro.tracking.outbox import Outbox, cause
+from speechrepro.tracking.record import Record, records
 from stages.run import MLFLOW_HOME
 
+if TYPE_CHECKING:
+    from speechrepro.tracking.writer import Writer
 
-def connect() -> Callable[[Record], int]:
+
+@cache
+def _writer() -> "Writer":
     from speechrepro.tracking.store import Store
+    from speechrepro.tracking.writer import Writer
 
-    return partial(Store(MLFLOW_HOME).log, root=Path())
+    return Writer(Store(MLFLOW_HOME))
+
+
+def _log(record: Record, root: Path) -> int:
+    return _writer().log(record, root)
 
 
 def reconcile() -> None:
+    """Tracking never costs a result, so a failure is only a warning."""
+    outbox, current, troubles = Outbox(MLFLOW_HOME), list(records(Path())), list[str]()
     try:
-        log = connect()
-        for folder in sorted(MLFLOW_HOME.glob("outbox/*")):
-            Outbox(folder).deliver(log)
-        added = sum(log(Record.load(path)) for path in sorted(Path().glob("data/*/*/runs/*.json")))
-    except Exception as error:  # tracking never costs a result
-        cause = str(error).partition("\n")[0][:200]
-        print(f"warning: MLflow is not up to date ({cause}); make will try again", file=sys.stderr)
-    else:
-        print(f"MLflow is up to date ({added} runs restored from their records).")
+        _writer().store.experiments()  # a server that is down fails here, once
+        outbox.deliver(_log)
+        troubles += outbox.failed.values()
+        for record in sorted(current, key=lambda record: bool(record.studies)):
+            try:
+                _log(record, Path())
+            except Exception as error:
+                troubles.append(cause(error))
+        _writer().mark_current(current)
+        if deleted := ", ".join(sorted(_writer().deleted)):
+            troubles.append(f"{deleted} was deleted; restore it, or purge it with mlflow gc")
+    except Exception as error:
+        troubles.append(cause(error))
+    if troubles:
+        say(f"warning: MLflow is not up to date ({troubles[0]}); make will try again")
+
+
+def follow() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # make says when to stop
+    outbox = Outbox(MLFLOW_HOME)
+    with suppress(Exception):  # reconcile tells of it
+        _writer()
+    while not select.select([sys.stdin], [], [], 0.3)[0]:
+        if not outbox.failed:
+            outbox.deliver(_log)
+    reconcile()
+
+
+def courier() -> None:
+    with suppress(Exception):  # a record's note tells of it
+        _writer()
+    Outbox(MLFLOW_HOME).serve(_log)
 
 
 if __name__ == "__main__":
-    if sys.argv[1:]:
-        Outbox(Path(sys.argv[1])).serve(connect)
-    else:
-        reconcile()
+    {"": reconcile, "follow": follow, "courier": courier}["".join(sys.argv[1:])]()

@@ -15,10 +15,16 @@ MOST_WER = {"words.wer.4state.75": 30, "words.wer.hamm.75": 40}
 
 def undeclared(project):
     """Where the params and files that a stage read differ from those that dvc.yaml gives it."""
+    absent = json.loads((project / "data/code/absent.json").read_text())
     for name, stage in YAML(typ="safe").load(project / "dvc.lock")["stages"].items():
         (path,) = (out["path"] for out in stage["outs"] if "/runs/" in out["path"])
+        if name in absent:
+            continue
         record = Record.load(project / path)
         declared = flatten(stage.get("params", {}).get("params.yaml", {}))
+        for dep in (Path(dep["path"]) for dep in stage["deps"]):
+            if dep.parent.name == "checked" and dep.suffix:  # one of the suite's params
+                declared |= flatten(json.loads((project / dep).read_text()))
         if keys := record.stage.params.keys() ^ declared.keys():
             yield f"{name}: read but not declared, or declared but not read: {sorted(keys)}"
         for read in (Path(path) for path in record.inputs if not path.endswith(".py")):

@@ -7,20 +7,24 @@ from typing import Annotated, Any
 from pydantic import Field, create_model
 
 from speechrepro.core.errors import InputError, Problems
-from speechrepro.core.files import write_text
+from speechrepro.core.files import write_json, write_text
 from speechrepro.core.parallel import say
 from speechrepro.core.settings import Settings
 from speechrepro.corpus.own import Own
 from speechrepro.systems.system import Systems
 from speechrepro.tracking.record import content_hash
-from stages.project.links import ROOT, link_code
-from stages.run import Run, load_params
+from stages.project import absent
+from stages.project.links import CODE, ROOT, link_code
+from stages.project.parts import part_text
+from stages.run import Run, by_name, load_params
 
 # Each module has `Study`, for the study's own section, and `Suite`, for its part of a suite.
 STUDIES = {
     path.parent.name: import_module(f"stages.{path.parent.name}.params")
     for path in sorted(ROOT.glob("stages/*/params.py"))
 }
+
+_HEADLINES = "stages/*/headlines.txt"  # the metrics that make prints and that DVC shows first
 
 _Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9][\w-]*$")]
 _parts: dict[str, Any] = {name: (study.Suite | None, None) for name, study in STUDIES.items()}
@@ -39,7 +43,7 @@ _Params = create_model(
 
 def validate(params: dict[str, Any]) -> dict[str, list[Own]]:
     """Returns the user's own corpora in each study of the suite."""
-    parsed: Any = _Params.parse(params, "params.yaml")
+    parsed: Any = _Params.parse(by_name(params), "params.yaml")
     if parsed.suite not in parsed.suites:
         raise InputError(
             f"params.yaml: suite: there is no suite {parsed.suite!r}; choose from "
@@ -55,7 +59,7 @@ def system_files(params: dict[str, Any]) -> dict[str, list[Path]]:
 
     A study's params.py may define ``built_in(study)``: the names that are taken, by kind.
     """
-    parsed: Any = _Params.parse(params, "params.yaml")
+    parsed: Any = _Params.parse(by_name(params), "params.yaml")
     taken = {
         kind: names
         for study, module in STUDIES.items()
@@ -83,11 +87,18 @@ def _own(value: object) -> list[Own]:
 
 
 def main(run: Run) -> None:
-    """Write a file for each study, which changes only when the user's files for it change."""
+    """``checked/<study>`` changes only when the user's files for that study change."""
     run.input(Path("params.yaml"))
     params, folder = load_params(), run.output("checked")
     own = validate(params)
-    link_code(run.output(Path("data/code")), system_files(params))
+    link_code(run.output(CODE), system_files(params))
+    lacking = [study for study in STUDIES if not params["suites"][run.suite].get(study)]
+    write_json(absent.LIST, absent.list_absent(lacking))
+    for study, module in STUDIES.items():
+        for name in (f"{study}.{key}" for key in module.Suite.model_fields):
+            write_text(folder / name, part_text(params, run.suite, name))
+    headlines = {p.parent.name: p.read_text("utf-8").split() for p in ROOT.glob(_HEADLINES)}
+    write_json(run.output("headlines.json"), dict(sorted(headlines.items())))
     watched = Path(params["own_data"]).resolve()
     for study, corpora in own.items():
         files = [file for corpus in corpora for file in corpus.files()]

@@ -1,7 +1,7 @@
-"""Each script's code, as one directory of links to the modules that it imports.
+"""Each script's code, as one file that lists the hash of every module that it imports.
 
-A stage depends on that directory, and DVC hashes the modules through the links. Listing them in
-dvc.yaml instead would take some 1,500 lines, which DVC would read and write again for every stage.
+A stage depends on that file. Listing the modules in dvc.yaml instead would take some 1,500 lines,
+which DVC would read and write again for every stage. A user's system is a directory of links.
 """
 
 import ast
@@ -10,11 +10,15 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 
+from speechrepro.core.errors import InputError
 from speechrepro.core.files import atomic
+from speechrepro.tracking.record import content_hash
 
 ROOT = Path(__file__).parents[2]
+CODE = Path("data/code")
 
 
+@cache
 def _file(module: str) -> Path | None:
     base = ROOT / ("src" if module.startswith("speechrepro") else "") / module.replace(".", "/")
     return next((p for p in (base.with_suffix(".py"), base / "__init__.py") if p.is_file()), None)
@@ -24,7 +28,7 @@ def _file(module: str) -> Path | None:
 def _imports(path: Path) -> set[Path]:
     """Our modules that a file imports, also inside functions, and the packages that hold them."""
     names = set()
-    for node in ast.walk(ast.parse(path.read_bytes())):
+    for node in ast.walk(ast.parse(path.read_bytes(), path)):
         if isinstance(node, ast.Import):
             names |= {alias.name for alias in node.names}
         elif isinstance(node, ast.ImportFrom):
@@ -41,9 +45,27 @@ def code_of(script: Path) -> set[Path]:
     return found
 
 
+def listing(script: str) -> str:
+    """The text of ``data/code/words.prepare``, for "words.prepare"."""
+    modules = sorted(code_of(ROOT / "stages" / f"{script.replace('.', '/')}.py"))
+    return "".join(f"{content_hash(m)} {m.relative_to(ROOT).as_posix()}\n" for m in modules)
+
+
+def check_listing(script: str) -> None:
+    """Refuse to run newer code than DVC knows of, whose results it would cache as the old's."""
+    for line in (CODE / script).read_text("utf-8").splitlines():
+        digest, _, name = line.partition(" ")
+        if content_hash(ROOT / name) != digest:
+            raise InputError(
+                f"{name} has changed since the stage check_params ran; run make or dvc repro, or "
+                "dvc repro check_params before a single stage"
+            )
+
+
 def link_code(folder: Path, systems: Mapping[str, Sequence[Path]] | None = None) -> None:
-    """Write ``<folder>/words.prepare/`` and so on, and ``<folder>/systems/detectors.mine/``."""
+    """Write ``<folder>/words.prepare`` and so on, and ``<folder>/systems/detectors.mine/``."""
     with atomic(folder) as scratch:
+        scratch.mkdir()
         for name, paths in (systems or {}).items():
             (scratch / "systems" / name).mkdir(parents=True)
             # DVC does not follow a link to a directory.
@@ -53,8 +75,4 @@ def link_code(folder: Path, systems: Mapping[str, Sequence[Path]] | None = None)
                 link.symlink_to(os.path.relpath(file, folder / "systems" / name))
         for script in ROOT.glob("stages/*/[!_]*.py"):
             name = f"{script.parent.name}.{script.stem}"
-            (scratch / name).mkdir(parents=True)
-            for module in code_of(script):
-                path = module.relative_to(ROOT)
-                link = scratch / name / ".".join(path.parts).removeprefix("src.")
-                link.symlink_to(os.path.relpath(path, folder / name))
+            (scratch / name).write_text(listing(name), "utf-8")

@@ -2,7 +2,6 @@
 
 import csv
 import os
-import re
 import resource
 import shutil
 import signal
@@ -10,34 +9,15 @@ import socket
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import pytest
-from ruamel.yaml import YAML
 
 from speechrepro.cli.project import create
 from speechrepro.core.errors import InputError
 from speechrepro.tracking.store import Store
 from tests.audit import undeclared
-
-MAKE = [sys.executable, "-m", "stages.make"]
-
-
-def environment(project, **extra):
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    ours = {k: v for k, v in os.environ.items() if not k.startswith(("MLFLOW_TR", "SPEECHREPRO_"))}
-    # By default DVC leaves its databases under /var/tmp.
-    own = {"PATH": path, "DVC_SITE_CACHE_DIR": str(project / ".dvc" / "tmp" / "site")}
-    return ours | own | extra
-
-
-def change(project, key, value):
-    params = section = YAML().load(project / "params.yaml")
-    *parents, last = key.split(".")
-    for name in parents:
-        section = section[name]
-    section[last] = value
-    YAML().dump(params, project / "params.yaml")
+from tests.pipeline import projects
+from tests.pipeline.projects import MAKE, OUTPUT, change, environment, ran
 
 
 def new_project(folder):
@@ -47,7 +27,7 @@ def new_project(folder):
     tiny = {"corpus": {"recipe": "espeak", "seed": 0, **corpus}, "sizes": [8]}
     for key, value in {
         "suites.tiny": {"words": tiny},
-        "words.models": {"4state": {"states": 2, "gaussians": 2}},
+        "words.models": {"four_state": {"called": "4state", "states": 2, "gaussians": 2}},
         "words.controls": {"arbitrary": [], "permutation": []},
         "words.hamm.training.max_passes": 3,
         "words.noise.snrs": [20],
@@ -60,19 +40,7 @@ def run(project, command=(*MAKE, "tiny"), limit=None, **extra):
     def fill_the_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
 
-    options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    return subprocess.run(
-        command,
-        cwd=project,
-        env=environment(project, **extra),
-        preexec_fn=limit and fill_the_disk,
-        **options,
-    )
-
-
-def ran(done):
-    assert done.returncode == 0, done.stdout
-    return set(re.findall(r"Running stage '(.*?)'", done.stdout)) - {"check_params"}
+    return projects.run(project, command, limit and fill_the_disk, **extra)
 
 
 def results(project):
@@ -86,23 +54,26 @@ def runs(project):
 
 
 @pytest.fixture(scope="module")
-def calm(tmp_path_factory):
+def calm(tmp_path_factory, new_store):
     project = new_project(tmp_path_factory.mktemp("calm") / "my projé")
+    new_store(project)
     assert len(ran(run(project, SPEECHREPRO_WORKERS="2"))) == 12
     return project, results(project)
 
 
-def test_a_run_is_recorded_once_and_a_deleted_store_comes_back(calm):
+def test_a_run_is_recorded_once_and_a_deleted_store_comes_back(calm, new_store):
     project, _ = calm
     before = runs(project)
     assert {("train_phones 4state (tiny)", "FINISHED"), ("4state+hamm (tiny)", "FINISHED")} < set(
         before
     )
-    assert len(before) == len(set(before)) == 13 + 3
+    assert (
+        len(before) == len(set(before)) == 13 + 3 + 2
+    )  # stages, systems, and what holds the stages
     shutil.rmtree(project / "mlflow")
+    new_store(project)
     assert ran(run(project)) == set()
     assert runs(project) == before
-    assert YAML().load(project / "params.yaml")["suite"] == "demo"
 
 
 def test_each_stage_read_only_what_dvc_knows_of(calm):
@@ -115,7 +86,7 @@ def test_changes_rerun_only_what_depends_on_them(calm, tmp_path):
     change(project, "words.controls.permutation", [7])
     stages = ran(run(project))
     assert {s for s in stages if s.startswith("train")} == {"train_permutation@permutation-7"}
-    assert "decode_phones@4state" in stages
+    assert "decode_phones@four_state" in stages
     assert not stages & {"extract_words", "decode_hamm@hamm"}
     with (project / "data/tiny/words/nbest/4state.csv").open() as file:
         assert {row["rank"] for row in csv.DictReader(file)} == {"1", "2", "3"}
@@ -134,7 +105,6 @@ def test_changes_rerun_only_what_depends_on_them(calm, tmp_path):
 
 
 def interrupt(project, how, ready):
-    options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
     process = subprocess.Popen(
         [*MAKE, "tiny"],
         cwd=project,
@@ -142,7 +112,7 @@ def interrupt(project, how, ready):
         process_group=0,
         # A shell starts background jobs with Ctrl-C ignored.
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-        **options,
+        **OUTPUT,
     )
     while not ready():
         assert process.poll() is None, process.stdout.read()
@@ -152,8 +122,9 @@ def interrupt(project, how, ready):
     assert process.returncode
 
 
-def test_faults_change_no_result(calm, tmp_path):
+def test_faults_change_no_result(calm, tmp_path, new_store):
     project = new_project(tmp_path)
+    new_store(project)
 
     def running(stage):
         return lambda: any(
@@ -162,10 +133,8 @@ def test_faults_change_no_result(calm, tmp_path):
 
     # A file size limit fails writes as a full disk does: first DVC's own, then a stage's.
     assert run(project, limit=1_000_000).returncode
-    change(project, "suite", "tiny")
     assert run(project, [sys.executable, "-m", "stages", "project.check"]).returncode == 0
     full = run(project, [sys.executable, "-m", "stages", "words.prepare"], limit=1_000_000)
-    change(project, "suite", "demo")
     assert full.returncode == 2
     assert "train.wav: cannot be written" in full.stdout
     assert not (project / "data/tiny/words/corpus/manifest.csv").exists()
@@ -191,7 +160,6 @@ def test_faults_change_no_result(calm, tmp_path):
 
     assert "train_hamm" not in ran(run(project, SPEECHREPRO_WORKERS="1"))
     assert results(project) == calm[1]
-    assert YAML().load(project / "params.yaml")["suite"] == "demo"
     assert not [*project.glob("data/**/.*.partial-*"), *project.glob("data/*/*/checkpoints/*")]
     logged = runs(project)
     assert {status for _, status in logged} == {"FINISHED", "FAILED"}

@@ -1,30 +1,33 @@
+import os
 import shutil
+import signal
+import socket
 import subprocess
 import sys
+import time
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from speechrepro.scoring.transcripts import write_trn
+from speechrepro.tracking import store as store_module
 from speechrepro.tracking.outbox import Outbox
 from speechrepro.tracking.record import Entry, Record
 from speechrepro.tracking.store import Store
+from speechrepro.tracking.writer import Writer
 
 NAME = "it's a+b' OR 1=1"
 
 
-@pytest.fixture(scope="module")
-def empty_store(tmp_path_factory):
-    """Making MLflow's tables takes seconds, so each test starts from a moved copy."""
-    Store(home := tmp_path_factory.mktemp("empty") / "mlflow")
-    return home
-
-
 @pytest.fixture
-def store(empty_store, tmp_path, monkeypatch):
+def store(new_store, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    return Store(shutil.copytree(empty_store, tmp_path / "mlflow"))
+    return Store(new_store(tmp_path))
+
+
+def log(store, *records):
+    return [Writer(store).log(each, Path()) for each in records]
 
 
 def record(wrong, started=1.0, words=20, test="t"):
@@ -34,7 +37,7 @@ def record(wrong, started=1.0, words=20, test="t"):
     write_trn(Path("hyp.trn"), {name: "ab"[i < wrong] for i, name in enumerate(ids)})
     files = {f"600/{name}": name for name in ("ref.trn", "hyp.trn")}
     stage = Entry("evaluate", {"beam": wrong}, {"wall_seconds": 2}, {"curve": [-3, -2]})
-    tags = {"test_digest": test, "speech": "real speech"}
+    tags = {"test_digest": test, "speech": "real speech", "corpus": "toys", "corpus_digest": "c0"}
     systems = [Entry(NAME, {}, {"wer.a+b": wrong}, artifacts=files)]
     return Record("toy", "demo", stage, started, "FINISHED", "", tags, systems=systems)
 
@@ -43,20 +46,20 @@ def test_a_repeat_adds_nothing_and_a_cut_off_run_is_replaced(store):
     first = record(3)
     first.save(Path("run.json"))
     assert Record.load(Path("run.json")) == first
-    assert [store.log(r, Path()) for r in (first, replace(first, started=9))] == [2, 0]
+    assert log(store, first, replace(first, started=9)) == [2, 0]
     stage = next(run for run in store.runs() if run.info.run_name == "evaluate (demo)")
     assert [m.value for m in store.client.get_metric_history(stage.info.run_id, "curve")] == [
         -3,
         -2,
     ]
     store.client.update_run(stage.info.run_id, "RUNNING")
-    assert store.log(first, Path()) == 1
-    assert [run.info.status for run in store.runs()] == ["FINISHED"] * 2
+    assert log(store, first) == [1]
+    assert [run.info.status for run in store.runs()] == ["FINISHED"] * 3
 
 
 def test_compare_pairs_stored_outputs_even_after_a_move(store, cli, tmp_path, monkeypatch):
     for wrong, started in (8, 1), (2, 2):
-        store.log(record(wrong, started), Path())
+        log(store, record(wrong, started))
     (moved := tmp_path / "moved here" / "deep").mkdir(parents=True)
     shutil.move("mlflow", moved.parent)
     monkeypatch.chdir(moved)
@@ -71,8 +74,8 @@ def test_compare_pairs_stored_outputs_even_after_a_move(store, cli, tmp_path, mo
 
 @pytest.mark.parametrize("change", [{"words": 19}, {"test": "other audio"}])
 def test_compare_refuses_different_test_data(store, cli, change):
-    store.log(record(1), Path())
-    store.log(record(2, started=2, **change), Path())
+    log(store, record(1))
+    log(store, record(2, started=2, **change))
     outcome = cli("compare", f"{NAME}~1", NAME)
     assert outcome.code == 2
     assert "different test data" in outcome.err
@@ -81,21 +84,116 @@ def test_compare_refuses_different_test_data(store, cli, change):
 def test_two_experiments_that_make_and_fill_one_store_at_once_both_arrive(tmp_path):
     program = (
         "import sys; from pathlib import Path; from speechrepro.tracking.store import *\n"
-        "store = Store(Path('mlflow'))\n"
+        "from speechrepro.tracking.writer import *; store = Writer(Store(Path('mlflow')))\n"
         "for i in range(5): store.log(Record('toy', sys.argv[1], Entry(str(i)), 0.0), Path())"
     )
     both = [subprocess.Popen([sys.executable, "-c", program, name], cwd=tmp_path) for name in "ab"]
     assert [process.wait() for process in both] == [0, 0]
-    assert len({run.info.run_name for run in Store(tmp_path / "mlflow").runs()}) == 10
+    assert len({run.info.run_name for run in Store(tmp_path / "mlflow").runs()}) == 10 + 2
+
+
+def post(outbox, *wrongs):
+    for wrong in wrongs:
+        with outbox.posted(record(wrong, started=time.time())):
+            pass
 
 
 def test_a_run_that_is_sent_late_keeps_its_own_outputs(store, cli):
-    outbox = Outbox(Path("mlflow/outbox/a"))
-    for wrong, started in (8, 1), (2, 2):
-        path, lock = outbox.post(record(wrong, started))
-        lock.release()
-        outbox.preserve(path)
-    outbox.deliver(lambda waiting: store.log(waiting, Path()))
+    post(outbox := Outbox(Path("mlflow")), 8, 2)
+    outbox.deliver(Writer(store).log)
     row = cli("compare", f"{NAME}~1", NAME, "--json").json["conditions"]["600"]
     assert (row["a"]["errors"], row["b"]["errors"]) == (8, 2)
     assert not list(outbox.folder.iterdir())
+
+
+def test_a_failed_artifact_holds_up_nothing_and_is_sent_later(store, cli, monkeypatch):
+    post(outbox := Outbox(Path("mlflow")), 8, 2)
+    upload, failures = store.client.log_artifacts, [OSError("no room")]
+
+    def failing(*arguments):
+        if failures:
+            raise failures.pop()
+        upload(*arguments)
+
+    monkeypatch.setattr(store.client, "log_artifacts", failing)
+    outbox.deliver(Writer(store).log)
+    assert list(outbox.failed.values()) == ["no room"]
+    assert [run.info.status for run in store.runs()] == ["FINISHED"] * 5
+    assert "stores no hypotheses" in cli("compare", f"{NAME}~1", NAME).err
+    Outbox(Path("mlflow")).deliver(Writer(store).log)
+    assert cli("compare", f"{NAME}~1", NAME, "--json").json["conditions"]["600"]["a"]["errors"] == 8
+    assert len(store.runs()) == 5
+
+
+def test_stages_nest_under_their_study_and_seeds_under_their_control(store):
+    seeds = [Entry(f"drawn-{n}", {"family": "drawn"}, {"wer": n}) for n in (1, 4)]
+    scored = replace(record(1), systems=[Entry("a", {"family": "a"}), *seeds])
+    summary = Entry("toy", metrics={"wer": 7}, artifacts={"tables/t.txt": "ref.trn"})
+    log(
+        store,
+        scored,
+        Record("project", "demo", Entry("report"), 2, "FINISHED", "", studies=[summary]),
+    )
+    runs = {run.data.tags["entry"]: run for run in store.runs()}
+    called = {run.info.run_id: name for name, run in runs.items()}
+    assert {
+        name: called.get(run.data.tags.get("mlflow.parentRunId")) for name, run in runs.items()
+    } == {
+        **dict.fromkeys(["toy", "project", "a", "drawn"]),
+        **{"evaluate": "toy", "report": "project", "drawn-1": "drawn", "drawn-4": "drawn"},
+    }
+    assert (runs["drawn"].data.metrics, runs["toy"].data.metrics) == ({"wer": 2.5}, {"wer": 7})
+    assert [a.path for a in store.client.list_artifacts(runs["toy"].info.run_id)] == ["tables"]
+    assert [given.dataset.name for given in runs["a"].inputs.dataset_inputs] == ["toys"]
+
+
+def test_a_name_means_the_result_that_the_project_holds(store, cli):
+    for wrong, started in (8, 1), (2, 2):
+        log(store, record(wrong, started))
+    (restored := record(8)).save(Path("data/demo/toy/runs/evaluate.json"))
+    assert cli("compare", f"{NAME}~1", NAME, "--json").json["params"] == {"beam": ["2", "8"]}
+    Writer(store).mark_current([restored])
+    assert {run.data.params["beam"] for run in store.runs("tags.current = 'true'")} == {"8"}
+
+
+@pytest.fixture
+def server(new_store, tmp_path, monkeypatch):
+    """A real MLflow server on loopback."""
+    with socket.socket() as free:
+        free.bind(("127.0.0.1", 0))
+        port = free.getsockname()[1]
+    home = new_store(tmp_path / "server")
+    command = [sys.executable, "-m", "mlflow", "server", "--host", "127.0.0.1", "--port", str(port)]
+    command += ["--workers", "1", "--backend-store-uri", f"sqlite:///{home / 'mlflow.db'}"]
+    monkeypatch.setenv("MLFLOW_SERVER_ENABLE_JOB_EXECUTION", "false")
+    with subprocess.Popen(command, cwd=home, process_group=0) as process:
+        while True:
+            assert process.poll() is None
+            with socket.socket() as knock:
+                if not knock.connect_ex(("127.0.0.1", port)):
+                    break
+            time.sleep(0.1)
+        yield f"http://127.0.0.1:{port}"
+        os.killpg(process.pid, signal.SIGKILL)
+
+
+def test_projects_share_a_server(store, server, cli, monkeypatch):
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", server)
+    post(Outbox(Path("mlflow")), 8, 2)
+    monkeypatch.delenv("MLFLOW_TRACKING_URI")
+    Outbox(Path("mlflow")).deliver(Writer(store).log)
+    assert store.runs() == []  # they were meant for the server
+
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", server)
+    monkeypatch.setattr(store_module, "_PAGE", 2)
+    ours, theirs = Store(Path("mlflow")), Store(Path("elsewhere/mlflow"))
+    Outbox(Path("mlflow")).deliver(Writer(ours).log)
+    assert log(theirs, newest := record(5, started=time.time())) == [2]
+    assert (len(ours.runs()), len(theirs.runs())) == (5, 3)
+    assert cli("compare", f"{NAME}~1", NAME, "--json").json["params"] == {"beam": ["8", "2"]}
+
+    for run in theirs.runs():
+        theirs.client.delete_run(run.info.run_id)
+    assert (log(theirs, newest), theirs.runs()) == ([0], [])
+    theirs.client.delete_experiment(theirs.experiments()["toy"])
+    assert (log(theirs, record(6)), theirs.experiments()) == ([0], {})

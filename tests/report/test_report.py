@@ -34,7 +34,7 @@ def report(tmp_path_factory):
         plots=[Plot("p", AWKWARD, new_figure()[0])],
         claims=[claim(-5, source=""), claim(5), claim(1, math.inf)],
     )
-    write_report(folder / "out", "demo", [Section.load(folder / "toy")], [], "abc")
+    write_report(folder / "out", "demo", [Section.load(folder / "toy")])
     return folder / "out"
 
 

@@ -20,26 +20,34 @@ _TEMPLATE = (
     _PACKAGE / "project" if (_PACKAGE / "project" / "dvc.yaml").exists() else _PACKAGE.parents[1]
 )
 _COPIED = "params.yaml", "corpora/README.md", ".dvcignore", ".dvc/config", ".dvc/.gitignore"
-_IGNORED = "/corpora/*\n!/corpora/README.md\n/data/\n/mlflow/\n/dvc_plots/\n.*.partial-*\n"
+_IGNORED = [
+    *("/corpora/*", "!/corpora/README.md", "/data/", "/mlflow/", "/dvc_plots/", ".*.partial-*"),
+    # git keeps the links. DVC would commit what lies behind them, and apply it in their place.
+    *("/src/speechrepro/**", "/stages/**"),
+]
 _MAKEFILE = """\
 # make [SUITE=open] runs the pipeline, and make ui serves MLflow's UI on loopback.
-.PHONY: all ui
+.PHONY: all ui stale
 all:
 \t@{python} -m stages.make $(SUITE)
 ui:
 \t@{python} -m stages.ui $(PORT)
+stale:
+\t@{python} -m stages.stale $(SUITE)
 """
 
 
 def create(folder: Path) -> list[str]:
     """Write what is missing or out of date, and name it. The user's own files are never lost."""
     links = {"src/speechrepro": _PACKAGE, "stages": _TEMPLATE / "stages"}
-    ours = (folder / "src/speechrepro").is_symlink()
+    ours = (folder / "src/speechrepro").is_symlink() or _has_our_makefile(folder)
     if folder.exists() and not ours and any(path.name[0] != "." for path in folder.iterdir()):
         raise InputError(f"{folder}: is neither empty nor made by init; choose a new directory")
     written = []
     for name, target in links.items():
         link = folder / name
+        if link.exists() and not link.is_symlink():  # `dvc exp apply` once froze it
+            written.append(_set_aside(link))
         if not link.exists() or (link.is_symlink() and link.readlink() != target):
             link.parent.mkdir(parents=True, exist_ok=True)
             link.unlink(missing_ok=True)
@@ -48,18 +56,32 @@ def create(folder: Path) -> list[str]:
 
     texts = {name: (_TEMPLATE / name).read_text("utf-8") for name in (*_COPIED, "dvc.yaml")}
     python = shlex.quote(sys.executable).replace("$", "$$")
-    texts |= {".gitignore": _IGNORED, "Makefile": _MAKEFILE.format(python=python)}
+    texts["Makefile"] = _MAKEFILE.format(python=python)
     for name, text in texts.items():
         path = folder / name
         if name in ("dvc.yaml", "Makefile") and path.exists() and path.read_text("utf-8") != text:
-            old = next(p for n in count(1) if not (p := folder / f"{name}.old{n}").exists())
-            written.append(path.rename(old).name)
+            written.append(_set_aside(path))
         if not path.exists():
             write_text(path, text)
             written.append(name)
+    ignore = folder / ".gitignore"
+    lines = ignore.read_text("utf-8").splitlines() if ignore.exists() else []
+    if missing := [line for line in _IGNORED if line not in lines]:
+        write_text(ignore, "".join(f"{line}\n" for line in lines + missing))
+        written.append(ignore.name)
     if not (folder / ".git").exists():
         _commit(folder, written)
     return written
+
+
+def _has_our_makefile(folder: Path) -> bool:
+    path = folder / "Makefile"
+    return path.is_file() and path.read_bytes().startswith(_MAKEFILE.partition("\n")[0].encode())
+
+
+def _set_aside(path: Path) -> str:
+    names = (path.with_name(f"{path.name}.old{n}") for n in count(1))
+    return path.rename(next(name for name in names if not name.exists())).name
 
 
 def update_params(folder: Path) -> list[str]:
@@ -80,6 +102,7 @@ def _commit(folder: Path, names: list[str]) -> None:
     author = ["-c", "user.name=speechrepro", "-c", "user.email=speechrepro@localhost"]
     commit = [*author, "-c", "commit.gpgsign=false", "commit", "--quiet", "-m", "Start a project"]
     environment = {name: value for name, value in os.environ.items() if not name.startswith("GIT_")}
+    environment["GIT_DEFAULT_HASH"] = "sha1"  # DVC reads no other kind of repository
     for words in (["init", "--quiet"], ["add", "--force", "--", *names], commit):
         try:
             subprocess.run(

@@ -29,8 +29,12 @@ def add_missing(text: str, template: str, pipeline: str, source: object) -> tupl
         key = origin = key[:depth]
         if key[0] == "suites" and not _has(defaults, key):
             origin = "suites", _LIKE_OWN, *key[2:]
-        _at(params, key[:-1])[key[-1]] = value = _at(defaults, origin)
-        text = _insert(text, key, _lines(template, origin), value)
+        if key[-1] == "called":  # by its key, as before there was a choice
+            value, lines = key[-2], ""
+        else:
+            value, lines = _at(defaults, origin), _lines(template, origin)
+        _at(params, key[:-1])[key[-1]] = value
+        text = _insert(text, key, lines, value)
         if _load(text, source) != params:
             raise InputError(f"{source}: add {'.'.join(key)}: {json.dumps(value)}, and run again")
         added.append(".".join(key))
@@ -41,6 +45,8 @@ def _needed(pipeline: str, params: dict[str, Any]) -> Iterator[Key]:
     """The stages' params and variables. A suite needs only the keys of the studies that it has."""
     stages = YAML(typ="safe").load(pipeline)["stages"]
     names = [name for s in stages.values() for name in s.get("do", s).get("params", [])]
+    parts = re.findall(r"project/checked/(\w+\.\w+)", json.dumps(stages))
+    names += [f"suites.${{suite}}.{part}" for part in parts]
     for name in names + re.findall(r"\$\{([\w.-]+)\}", json.dumps(stages)):
         key = tuple(re.sub(r"\.?\$\{(key|item).*", "", name).split("."))
         if key[:2] == ("suites", "${suite}"):
@@ -49,6 +55,11 @@ def _needed(pipeline: str, params: dict[str, Any]) -> Iterator[Key]:
                     yield "suites", suite, *key[2:]
         elif key[0] not in ("key", "item"):
             yield key
+    for stage in stages.values():
+        if "${item.called}" in json.dumps(stage):
+            key = tuple(stage["foreach"].strip("${}").split("."))
+            if isinstance(entries := _at(params, key), dict):
+                yield from ((*key, name, "called") for name in entries)
 
 
 def _load(text: str, source: object) -> dict[str, Any]:

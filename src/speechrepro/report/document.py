@@ -13,9 +13,7 @@ from speechrepro.core.keys import flatten
 from speechrepro.report.figures import save_figure
 from speechrepro.report.section import Section
 from speechrepro.report.summary import draw_forest, sentence
-from speechrepro.report.tables import Table, figure_text, markdown, p_text, write_spreadsheet
-
-Timing = tuple[str, str, Mapping[str, float]]  # a study, a stage, and that run's metrics
+from speechrepro.report.tables import figure_text, markdown, p_text, write_spreadsheet
 
 _LEDGER = (
     "id paper claim corpus published measured ci_low ci_high p_value verdict quantity needed "
@@ -23,9 +21,7 @@ _LEDGER = (
 )
 
 
-def write_report(
-    folder: Path, suite: str, sections: Sequence[Section], timings: Sequence[Timing], commit: str
-) -> None:
+def write_report(folder: Path, suite: str, sections: Sequence[Section]) -> None:
     environment = Environment(
         loader=PackageLoader("speechrepro.report"),
         autoescape=select_autoescape(["html"]),
@@ -57,7 +53,7 @@ def write_report(
         write_spreadsheet(scratch / "claims.csv", _LEDGER.split(), _ledger(sections))
         for page in ("index.html", "README.md"):
             text = environment.get_template(page).render(
-                suite=suite, sections=sections, tally=tally, timing=_timing(timings), commit=commit
+                suite=suite, sections=sections, tally=tally
             )
             write_text(scratch / page, text)
 
@@ -80,23 +76,3 @@ def _ledger(sections: Sequence[Section]) -> list[list[str]]:
         for verdict in section.verdicts
     ]
     return [[cell(row[column]) for column in _LEDGER.split()] for row in rows]
-
-
-def _timing(timings: Sequence[Timing]) -> Table:
-    runs: dict[tuple[str, str], list[Mapping[str, float]]] = {}
-    for study, stage, metrics in timings:
-        runs.setdefault((study, stage.partition(" ")[0]), []).append(metrics)
-    rows = [
-        [
-            study,
-            verb,
-            str(len(group)),
-            f"{sum(run['wall_seconds'] for run in group):.0f}",
-            f"{sum(run['cpu_seconds'] for run in group):.0f}",
-            f"{max(run['peak_memory_mb'] for run in group):.0f}",
-        ]
-        for (study, verb), group in runs.items()
-    ]
-    return Table(
-        "timing", "Time", ["study", "stage", "runs", "seconds", "CPU seconds", "peak MB"], rows
-    )

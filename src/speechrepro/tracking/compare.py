@@ -9,18 +9,18 @@ from speechrepro.scoring.hter import hter
 from speechrepro.scoring.transcripts import read_transcripts
 from speechrepro.scoring.trials import read_trials
 from speechrepro.scoring.wer import score_files
-from speechrepro.tracking.lookup import Found, find, open_store
+from speechrepro.tracking.lookup import Found, Lookup
+from speechrepro.tracking.outbox import cause
 from speechrepro.tracking.store import StoreError
 
 
 def compare(run_a: str, run_b: str, project: Path) -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as scratch:
         try:
-            store = open_store(project)
-            a, b = find(store, run_a, Path(scratch, "a")), find(store, run_b, Path(scratch, "b"))
+            find = Lookup(project).find
+            a, b = find(run_a, Path(scratch, "a")), find(run_b, Path(scratch, "b"))
         except StoreError as error:
-            cause = str(error).partition("\n")[0][:200]
-            raise InputError(f"MLflow failed ({cause}); check MLFLOW_TRACKING_URI") from None
+            raise InputError(f"MLflow failed ({cause(error)}); check MLFLOW_TRACKING_URI") from None
         files = _outputs(a) & _outputs(b)
         if not files or a.tags.get("test_digest") != b.tags.get("test_digest"):
             raise _different(
@@ -54,9 +54,9 @@ def _outputs(run: Found) -> set[Path]:
     return found
 
 
-def _different(a: Found, b: Found, cause: str) -> InputError:
+def _different(a: Found, b: Found, why: str) -> InputError:
     return InputError(
-        f"{a.name!r} and {b.name!r} were run on different test data ({cause}), so they cannot be "
+        f"{a.name!r} and {b.name!r} were run on different test data ({why}), so they cannot be "
         "paired; compare runs of one study and one test set"
     )
 

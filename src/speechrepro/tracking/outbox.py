@@ -5,58 +5,76 @@ A stage posts its record as failed when it starts, and holds a lock on it. The c
 record whose lock is free, so a stage that is killed is logged too.
 """
 
-import hashlib
+import copy
 import os
 import shutil
 import time
-import uuid
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from subprocess import Popen
 
 from filelock import FileLock, Timeout
 
+from speechrepro.core.files import write_text
+from speechrepro.tracking.address import digest, prefix, server
 from speechrepro.tracking.record import Record
+
+Log = Callable[[Record, Path], object]  # takes a record, and the folder where its paths start
 
 _POLL_SECONDS = 0.05
 _IDLE_SECONDS = 4.0
 
 
+def cause(error: Exception) -> str:
+    return str(error).partition("\n")[0][:200]
+
+
 class Outbox:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self._duty = folder / "courier.lock"
-        self._trouble = folder / "trouble.txt"
+    """Each store has its own, so a run goes only where it was meant to go."""
 
-    def post(self, record: Record) -> tuple[Path, FileLock]:
-        """Leave a record, which stays until the returned lock is released."""
-        path = self.folder / f"{uuid.uuid4().hex}.json"
+    UNSTAFFED = "no courier"
+
+    def __init__(self, home: Path) -> None:
+        self.folder = home.absolute() / "outbox" / digest(server(), prefix(home))[:12]
+        self._duty = self.folder / "courier.lock"
+        self.failed: dict[Path, str] = {}
+
+    @contextmanager
+    def posted(self, record: Record) -> Iterator[Path]:
+        """Leave `record` as it stands when the block ends, however it ends."""
+        path = self.folder / f"{time.time_ns()}-{os.getpid()}.json"
         self.folder.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(path.with_suffix(".lock"))
-        lock.acquire()
-        record.save(path)
-        return path, lock
+        with FileLock(path.with_suffix(".lock")):
+            record.save(path)
+            try:
+                yield path
+            finally:
+                self._packed(record, path.with_suffix("")).save(path)
 
-    def wait(self, path: Path, starting: Callable[[], bool]) -> str | None:
-        """Wait while a courier is on duty or `starting`. If the record is left, say why."""
-        while path.exists() and (starting() or self.staffed()):
+    def _packed(self, record: Record, folder: Path) -> Record:
+        """With its own copy of its artifacts, since a later run or DVC may remove them."""
+        packed, copies = copy.deepcopy(record), dict[str, str]()
+        for entry in packed.entries:
+            for name, original in entry.artifacts.items():
+                if original not in copies:
+                    copies[original] = f"{folder.name}/{len(copies)}"
+                    with suppress(OSError):  # a stage that failed has not written them all
+                        folder.mkdir(exist_ok=True)
+                        shutil.copyfile(original, self.folder / copies[original])
+                entry.artifacts[name] = copies[original]
+        return packed
+
+    def wait(self, path: Path, called: Popen[bytes] | None) -> str | None:
+        """Wait for the courier on duty, or one just `called`. If the record is left, say why."""
+        note = path.with_suffix(".txt")
+        while path.exists() and not note.exists():
+            if not (called and called.poll() is None) and not self.staffed():
+                break
             time.sleep(_POLL_SECONDS)
         if not path.exists():
             return None
-        return self._trouble.read_text("utf-8") if self._trouble.exists() else "no courier"
-
-    def preserve(self, path: Path) -> None:
-        """Give a record that must wait its own copy of its artifacts, which later runs replace."""
-        with FileLock(path.with_suffix(".lock")):
-            if not path.exists():
-                return
-            record, folder = Record.load(path), path.with_suffix("")
-            folder.mkdir(exist_ok=True)
-            for entry in (record.stage, *record.systems):
-                for name, original in entry.artifacts.items():
-                    copy = folder / hashlib.sha256(original.encode()).hexdigest()[:16]
-                    entry.artifacts[name] = os.path.relpath(shutil.copyfile(original, copy))
-            record.save(path)
+        return note.read_text("utf-8") if note.exists() else self.UNSTAFFED
 
     def staffed(self) -> bool:
         try:
@@ -65,33 +83,36 @@ class Outbox:
         except Timeout:
             return True
 
-    def deliver(self, log: Callable[[Record], object]) -> None:
-        """Log and remove each record whose stage has ended."""
+    def deliver(self, log: Log) -> None:
+        """Try once to log each record whose stage has ended. `failed` says why any are left."""
         for path in self._waiting():
             with suppress(Timeout), FileLock(path.with_suffix(".lock"), timeout=0):
-                if path.exists():
-                    log(Record.load(path))
-                    path.unlink()
+                try:
+                    if path.exists():  # or else another courier has taken it
+                        log(Record.load(path), self.folder)
+                except Exception as error:  # it must not hold up the others
+                    self.failed[path] = cause(error)
+                    write_text(path.with_suffix(".txt"), cause(error))
+                    continue
+                for suffix in ".json", ".txt", ".lock":
+                    path.with_suffix(suffix).unlink(missing_ok=True)
                 shutil.rmtree(path.with_suffix(""), ignore_errors=True)
-                path.with_suffix(".lock").unlink(missing_ok=True)
 
-    def serve(self, connect: Callable[[], Callable[[Record], object]]) -> None:
+    def serve(self, log: Log) -> None:
         """Be the courier, unless there is one, until no stage has run for a few seconds."""
-        with suppress(Timeout), FileLock(self._duty, timeout=_IDLE_SECONDS / 4):
+        with suppress(Timeout), FileLock(self._duty, timeout=1):
             # This file is ours for as long as nobody deletes the store under us.
-            token = self.folder / f"{uuid.uuid4().hex}.token"
+            token = self.folder / f"{os.getpid()}.token"
             token.touch()
+            busy = time.monotonic()
             try:
-                log, busy = connect(), time.monotonic()
                 while token.exists() and time.monotonic() - busy < _IDLE_SECONDS:
                     if self._waiting():
                         self.deliver(log)
                         busy = time.monotonic()
                     time.sleep(_POLL_SECONDS)
-            except Exception as error:
-                self._trouble.write_text(str(error).partition("\n")[0][:200], "utf-8")
             finally:
                 token.unlink(missing_ok=True)
 
     def _waiting(self) -> list[Path]:
-        return sorted(self.folder.glob("*.json"))
+        return sorted(set(self.folder.glob("*.json")) - self.failed.keys())

@@ -2,13 +2,16 @@
 
 import hashlib
 import json
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
+from speechrepro.core.errors import InputError
 from speechrepro.core.files import read_versioned, write_json
 
-_FORMAT, _VERSION = "speechrepro.run", 1
+_FORMAT, _VERSION = "speechrepro.run", 2
 
 
 @dataclass
@@ -37,6 +40,12 @@ class Record:
     inputs: dict[str, str] = field(default_factory=dict)  # the SHA-256 of data and of code, by path
     outputs: list[str] = field(default_factory=list)
     systems: list[Entry] = field(default_factory=list)
+    studies: list[Entry] = field(default_factory=list)  # a report's results, for the studies' runs
+    patch: str = ""  # the uncommitted changes to code and params
+
+    @property
+    def entries(self) -> list[Entry]:
+        return [self.stage, *self.systems, *self.studies]
 
     @property
     def identity(self) -> str:
@@ -52,8 +61,19 @@ class Record:
         values = read_versioned(path, _FORMAT, _VERSION)
         del values["format"], values["version"]
         values["stage"] = Entry(**values["stage"])
-        values["systems"] = [Entry(**system) for system in values["systems"]]
+        for key in "systems", "studies":
+            values[key] = [Entry(**entry) for entry in values.get(key, [])]
         return cls(**values)
+
+
+def records(folder: Path, pattern: str = "data/*/*/runs/*.json") -> Iterator[Record]:
+    """The records of a project's current results.
+
+    A stage that is running has removed its record, and one that the suite lacks has a stand-in.
+    """
+    for path in sorted(folder.glob(pattern)):
+        with suppress(InputError):
+            yield Record.load(path)
 
 
 def content_hash(path: Path) -> str:

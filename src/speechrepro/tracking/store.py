@@ -1,13 +1,13 @@
 """The MLflow store: SQLite in the project, or the server at ``MLFLOW_TRACKING_URI``."""
 
-import hashlib
 import os
 import re
-import shutil
 import sqlite3
-import tempfile
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, nullcontext
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
 # A server that is down should cost seconds, where MLflow's defaults would wait for minutes.
@@ -18,14 +18,18 @@ os.environ.setdefault("MLFLOW_LOGGING_LEVEL", "WARNING")
 os.environ.setdefault("MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT", "true")
 
 from filelock import FileLock
-from mlflow.entities import Metric, Param, Run, ViewType
+from mlflow import entities
 from mlflow.exceptions import MlflowException
 from mlflow.tracking import MlflowClient
 
 from speechrepro.core.files import atomic
-from speechrepro.tracking.record import Entry, Record
+from speechrepro.tracking.address import digest, prefix, server
 
-StoreError = MlflowException  # from here, so that nobody imports MLflow before its settings
+# Others take these from here, so that nobody imports MLflow before its settings.
+__all__ = ["Store", "StoreError", "entities", "like"]
+StoreError = MlflowException
+
+_PAGE = 200
 
 
 class Store:
@@ -33,13 +37,14 @@ class Store:
 
     def __init__(self, home: Path | None) -> None:
         # Two experiments may finish at once.
-        self._lock = FileLock(home / "lock") if home else nullcontext()
+        self.lock = FileLock(home / "lock") if home else nullcontext()
+        self.prefix = prefix(home)
         self._artifacts = None
         if home:
             home.mkdir(parents=True, exist_ok=True)
-        with self._lock:
-            if home is None or os.environ.get("MLFLOW_TRACKING_URI"):
-                self.client = MlflowClient()
+        with self.lock:
+            if home is None or server():
+                self.client = MlflowClient(server())
             else:
                 database = home.resolve() / "mlflow.db"
                 self._artifacts = database.with_name("artifacts").as_uri()
@@ -49,80 +54,47 @@ class Store:
                 self.client = MlflowClient(f"sqlite:///{database}")
                 _mend_paths(database, self._artifacts)
 
-    def runs(self) -> list[Run]:
-        """All of them, newest first."""
-        experiments = [experiment.experiment_id for experiment in self.client.search_experiments()]
-        runs: list[Run] = []
-        token = None
-        while page := self.client.search_runs(experiments, page_token=token):
-            runs += page
-            if not (token := page.token):
-                break
-        return runs
+    def experiments(self) -> dict[str, str]:
+        """The id of each of the project's experiments, by its study."""
+        search = partial(self.client.search_experiments, filter_string=like("name", self.prefix))
+        return {
+            found.name.removeprefix(self.prefix): found.experiment_id
+            for found in _pages(search)
+            if found.name.startswith(self.prefix)
+        }
 
-    def log(self, record: Record, root: Path) -> int:
-        """Add the record's runs that are not there yet, and count them. Paths start at `root`."""
-        with self._lock:
-            experiment = self._experiment(record.study)
-            known = self.client.search_runs(
-                [experiment], f"tags.inputs = '{record.identity}'", ViewType.ALL
-            )
-            # A run that is still RUNNING was cut off while it was being written.
-            for run in known:
-                if run.info.status == "RUNNING":
-                    self.client.set_terminated(run.info.run_id, "KILLED")
-                    self.client.delete_run(run.info.run_id)
-            done = {r.data.tags["entry"] for r in known if r.info.status == record.status}
-            new = [e for e in (record.stage, *record.systems) if e.name not in done]
-            for entry in new:
-                self._add(experiment, record, entry, root)
-        return len(new)
-
-    def _experiment(self, name: str) -> str:
+    def experiment(self, study: str) -> str | None:
+        """Its id, made at first use; None if someone has deleted it."""
+        name = self.prefix + study
         if not (found := self.client.get_experiment_by_name(name)):
-            folder = hashlib.sha256(name.encode()).hexdigest()[:8]
-            location = self._artifacts and f"{self._artifacts}/{folder}"
+            location = self._artifacts and f"{self._artifacts}/{digest(name)[:8]}"
             tags = {"mlflow.experimentKind": "custom_model_development"}  # opens on the runs table
             return self.client.create_experiment(name, location, tags)
-        if found.lifecycle_stage == "deleted":
-            self.client.restore_experiment(found.experiment_id)
-        return found.experiment_id
+        return None if found.lifecycle_stage == "deleted" else found.experiment_id
 
-    def _add(self, experiment: str, record: Record, entry: Entry, root: Path) -> None:
-        tags = record.tags | {
-            "inputs": record.identity,
-            "entry": entry.name,
-            "suite": record.suite,
-            "kind": "stage" if entry is record.stage else "system",
-        }
-        if record.error:
-            tags["error"] = record.error[:5000]
-        start = round(1000 * record.started)
-        run = self.client.create_run(experiment, start, tags, f"{entry.name} ({record.suite})")
-        series = {name: [value] for name, value in entry.metrics.items()} | entry.curves
-        params = record.inherited | record.stage.params | entry.params
-        self.client.log_batch(
-            run.info.run_id,
-            metrics=[
-                Metric(_key(name), value, start, step)
-                for name, values in series.items()
-                for step, value in enumerate(values)
-            ],
-            params=[Param(_key(name), str(value)) for name, value in params.items()],
-        )
-        if artifacts := {n: root / p for n, p in entry.artifacts.items() if (root / p).is_file()}:
-            with tempfile.TemporaryDirectory() as folder:
-                for name, path in artifacts.items():
-                    Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
-                    shutil.copyfile(path, Path(folder, name))
-                self.client.log_artifacts(run.info.run_id, folder)
-        end = start + round(1000 * record.stage.metrics.get("wall_seconds", 0))
-        self.client.set_terminated(run.info.run_id, record.status, end)
+    def runs(
+        self, where: str = "", experiments: Sequence[str] | None = None, *, deleted: bool = False
+    ) -> list[entities.Run]:
+        """The project's runs that pass the filter, newest first."""
+        ids = list(self.experiments().values() if experiments is None else experiments)
+        view = entities.ViewType.ALL if deleted else entities.ViewType.ACTIVE_ONLY
+        return list(_pages(partial(self.client.search_runs, ids, where, view))) if ids else []
 
 
-def _key(name: str) -> str:
-    """MLflow's keys admit few signs, and the plus of 4state+hamm is not among them."""
-    return re.sub(r"[^\w.\- ]", "_", name)
+def like(field: str, start: str) -> str:
+    """A filter for what starts like a user's text, whose signs become wildcards and never syntax.
+
+    It lets through too much, so check what comes back.
+    """
+    return f"{field} LIKE '{re.sub(r'[^A-Za-z0-9]+', '%', start + ' ')}'"
+
+
+def _pages(search: Callable[..., Any]) -> Iterator[Any]:
+    page = search(max_results=_PAGE)
+    yield from page
+    while page.token:
+        page = search(max_results=_PAGE, page_token=page.token)
+        yield from page
 
 
 def _mend_paths(database: Path, artifacts: str) -> None:

@@ -1,0 +1,198 @@
+"""What a user of DVC does after make, on toy studies. The tests follow one another in a project."""
+
+import csv
+import io
+import json
+import re
+import shutil
+from contextlib import redirect_stdout
+
+import pytest
+from dvc.cli import main
+from filelock import FileLock
+from ruamel.yaml import YAML
+
+from speechrepro.tracking.store import Store
+from tests.audit import undeclared
+from tests.pipeline.projects import (
+    DVC,
+    GIT,
+    MAKE,
+    change,
+    environment,
+    output,
+    ran,
+    run,
+    toy_project,
+)
+
+
+@pytest.fixture(scope="module")
+def made(tmp_path_factory, new_store):
+    project = toy_project(tmp_path_factory.mktemp("toys"))
+    new_store(project)
+    done = run(project, MAKE, SPEECHREPRO_JOBS="2")
+    assert ran(done) == {"prepare_one", "prepare_two", "report_one", "report_two", "report"}
+    output(project, *GIT, "add", ".")
+    output(project, *GIT, "commit", "-qm", "Publish")
+    return project, done.stdout
+
+
+@pytest.fixture
+def project(made, monkeypatch):
+    monkeypatch.chdir(made[0])
+    for name, value in environment(made[0]).items():
+        monkeypatch.setenv(name, value)
+    monkeypatch.setenv("DVC_TEST", "true")  # or it writes JSON past a redirection
+    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
+    return made[0]
+
+
+@pytest.fixture
+def dvc(project, caplog):
+    """DVC's command line, in this process."""
+
+    def call(*words, code=0):
+        caplog.clear()
+        with redirect_stdout(io.StringIO()) as out:
+            assert main(list(words)) == code, caplog.text
+        return out.getvalue()
+
+    return call
+
+
+def stale(project):
+    return output(project, *MAKE[:2], "stages.stale", "both").splitlines()
+
+
+def test_make_counts_down_and_ends_with_the_headlines(made):
+    project, said = made
+    assert re.search(r"^report +1 left", said, re.MULTILINE)
+    assert said.split()[-16:] == [
+        *("one,", "on", "toy", "words", "one.wer", "40", "two,", "on", "toy", "words", "two.wer"),
+        *("10", "The", "report", "is", "reports/both/index.html"),
+    ]
+    assert "dvc" not in said.lower()
+    assert list(undeclared(project)) == []
+
+
+def test_dvc_agrees_with_make_and_a_second_make_is_refused(project, dvc):
+    assert json.loads(dvc("status", "--json")) == {}
+    with FileLock(".dvc/tmp/make.lock"):
+        assert "another make is running" in run(project, (*MAKE, "half")).stdout
+    assert output(project, "git", "status", "--porcelain") == ""
+
+
+def test_a_report_survives_a_stage_that_cannot_run(project, dvc):
+    (sections := project / "data/both/sections").rename(aside := project / "data/aside")
+    dvc("repro", "--single-item", "report", code=255)
+    aside.rename(sections)
+    assert output(project, "git", "status", "--porcelain") == ""
+
+
+def test_an_exact_reproduction_changes_only_the_details_of_the_run(project):
+    before = json.loads((project / "reports/both/run.json").read_text())
+    for folder in "data", ".dvc/cache":
+        shutil.rmtree(project / folder)
+    assert len(ran(run(project, MAKE, SPEECHREPRO_JOBS="1"))) == 5
+    assert output(project, "git", "diff", "--name-only", "reports") == "reports/both/run.json\n"
+    details = json.loads((project / "reports/both/run.json").read_text())
+    (origin,) = details["made_by"]
+    assert origin["commit"] == output(project, "git", "rev-parse", "HEAD").strip()
+    assert origin["commit"] != before["made_by"][0]["commit"]
+    assert origin["uncommitted"] is None
+    assert {"python", "numpy", "scipy", "numba"} < origin["versions"].keys()
+    assert len(details["stages"]) == 4
+    output(project, *GIT, "commit", "-qam", "Reproduce")
+
+
+def test_stale_studies_are_named_and_edited_code_is_not_cached_as_the_old(project, dvc):
+    assert stale(project) == ["one: up to date", "two: up to date"]
+    script = project / "stages/two/report.py"
+    code = script.read_text()
+    script.write_text(f"{code}# edited\n")
+    change(project, "suites.both.one.corpus", 21)
+    change(project, "one.wrong", 7)
+    assert stale(project) == [
+        "one: stale (suites.both.one.corpus, one.wrong)",
+        "two: stale (the code of two.report)",
+    ]
+    refused = run(project, [*MAKE[:2], "stages", "two.report"], DVC_STAGE="report_two")
+    assert "report.py has changed since the stage check_params ran" in refused.stdout
+    script.unlink()
+    assert "check_params" in json.loads(dvc("status", "--json"))
+    script.write_text(code)
+    output(project, "git", "checkout", "params.yaml")
+
+
+def test_a_fresh_clone_has_a_dry_run(project, dvc, tmp_path, monkeypatch, caplog):
+    output(project, "git", "clone", "-q", ".", tmp_path / "clone")
+    monkeypatch.chdir(tmp_path / "clone")
+    dvc("repro", "--dry", "--force")
+    assert caplog.text.count("Running stage") == 6
+
+
+def test_a_suite_without_a_study_runs_by_dvc_and_stays_the_one_it_speaks_of(project, dvc, tmp_path):
+    assert ran(run(project, (*MAKE, "half"))) == {"prepare_one", "report_one", "report"}
+    assert json.loads(dvc("status", "--json")) == {}
+    dvc("remote", "add", "--local", "--default", "here", str(tmp_path))
+    dvc("push")
+    for folder in "data/half/one", "data/half/two", ".dvc/cache/files":
+        shutil.rmtree(project / folder)
+    dvc("pull")
+    assert (project / "data/half/one/hyp.trn").exists()
+    dvc("repro", "--force", "--single-item", "prepare_two", "report_two")
+    assert json.loads(dvc("status", "--json")) == {}
+    (origin,) = json.loads((project / "reports/half/run.json").read_text())["made_by"]
+    assert origin["uncommitted"] is None
+    output(project, *GIT, "commit", "-qam", "Try half")
+
+
+def test_experiments_show_their_metrics_and_reach_mlflow(project, dvc, cli):
+    dvc("exp", "run", "--name", "here", "-S", "one.wrong=2")
+    dvc("exp", "run", "--name", "apart", "--temp", "-S", "one.wrong=4")
+    rows = list(csv.DictReader(dvc("exp", "show", "--csv").splitlines()))
+    assert {row["Experiment"]: row["one.wer"] for row in rows if row["Experiment"]} == {
+        "here": "5.0",
+        "apart": "10.0",
+    }
+    assert next(key for key in rows[0] if "." in key) == "one.wer"
+    changes = json.loads(dvc("metrics", "diff", "here", "apart", "--json"))
+    assert changes["data/half/project/metrics.json"]["one.wer"]["diff"] == 5
+    plots = json.loads(dvc("plots", "diff", "here", "apart", "--json"))
+    (pictures,) = plots["data"].values()
+    assert len({(project / p["url"]).read_bytes() for p in pictures}) == 2
+
+    (found,) = Store(project / "mlflow").runs(
+        "tags.`dvc.experiment` = 'apart' and tags.kind = 'system'"
+    )
+    assert (found.data.tags["code"], found.data.tags["uncommitted"]) == ("edited", "one.wrong")
+    result = cli("compare", "one-system (half)", found.info.run_id, "--json").json
+    assert [result["conditions"]["all"][side]["errors"] for side in "ab"] == [2, 4]
+
+
+def test_an_applied_experiment_keeps_the_links_and_is_the_current_result(project, dvc, cli):
+    for name, wrong in ("apart", "4"), ("here", "2"):
+        dvc("exp", "apply", name)
+        result = cli("compare", "one-system (half)", "one-system (half)~1", "--json").json
+        assert result["params"]["one.wrong"][0] == wrong
+    assert (project / "stages").is_symlink()
+    assert (project / "src/speechrepro").is_symlink()
+
+
+def test_a_queued_experiment_runs(project):
+    output(project, *DVC, "exp", "run", "--queue", "--name", "later", "-S", "one.wrong=4")
+    output(project, *DVC, "exp", "run", "--run-all")
+    shown = json.loads(output(project, *DVC, "metrics", "diff", "here", "later", "--json"))
+    assert shown["data/half/project/metrics.json"]["one.wer"]["new"] == 10
+
+
+def test_plain_make_goes_back_and_a_failure_spares_the_other_study(project):
+    change(project, "two.wrong", 11)
+    done = run(project, MAKE)
+    assert done.returncode == 2
+    assert "report_two: AssertionError: there are not so many words" in done.stdout
+    assert (project / "params.yaml").read_text().startswith("suite: both  # mine\n")
+    locked = YAML(typ="safe").load(project / "dvc.lock")["stages"]
+    assert locked["report_one"]["outs"][0]["path"] == "data/both/one/hyp.trn"
+    assert locked["report"]["params"]["params.yaml"].keys() == {"suites.half"}
