@@ -72,6 +72,41 @@ class Unit:
     exits: int = 1
     weight: np.ndarray | None = None  # fixed log weights; zero by default
 
+    @cached_property
+    def columns(self) -> tuple[np.ndarray, ...]:
+        """The arcs' sources, targets, ties and weights, in a graph's types."""
+        weight = np.zeros(len(self.tie)) if self.weight is None else self.weight
+        return tuple(map(np.asarray, (self.source, self.target, self.tie, weight), "iiif"))
+
+    @cached_property
+    def shortest(self) -> int:
+        """The fewest frames from an entry to an exit, or more than it has states if none do."""
+        exits = self.entries + len(self.pdf)
+        reached = np.arange(exits + self.exits) < self.entries
+        for frames in range(len(self.pdf) + 1):
+            reached[self.target[reached[self.source]]] = True
+            if reached[exits:].any():
+                return frames
+        return len(self.pdf) + 1
+
+    def log_weights(self, probability: np.ndarray) -> np.ndarray:
+        """Of each arc: its fixed weight, and that of its tie."""
+        with np.errstate(divide="ignore"):
+            tied = np.log(np.where(self.tie == NONE, 1, probability[self.tie]))
+        return tied + self.columns[3]
+
+    def optional(self) -> Self:
+        """Taken or skipped, each with probability one half. It must have one entry and one exit."""
+        source = np.append(self.source, 0)
+        weight = np.append(self.columns[3], 0)
+        return replace(
+            self,
+            source=source,
+            target=np.append(self.target, len(self.pdf) + 1),
+            tie=np.append(self.tie, NONE),
+            weight=weight + np.log(0.5) * (source == 0),
+        )
+
 
 def chain(pdfs: ArrayLike) -> Unit:
     """Left to right without skips. The state with pdf p stays by tie 2p and leaves by 2p + 1."""
@@ -91,7 +126,8 @@ class Builder:
     def __init__(self) -> None:
         self._pdf: list[int] = [NONE]
         self._arcs: list[tuple[int, int, int, float, int]] = []
-        self._blocks: list[tuple[np.ndarray, ...]] = []
+        self._units: list[Unit] = []
+        self._places: list[tuple[int, ...]] = []
 
     def nodes(self, pdfs: Iterable[int]) -> int:
         """Add a node for each pdf, and return the first."""
@@ -111,10 +147,8 @@ class Builder:
         """Add a copy of `unit` between junctions, and return its exit: a new one by default."""
         first = self.nodes(unit.pdf.tolist())
         exit = self.junction(unit.exits) if exit is None else exit
-        spans = (entry, unit.entries), (first, len(unit.pdf)), (exit, unit.exits)
-        node = np.concatenate([np.arange(a, a + n, dtype=np.int32) for a, n in spans])
-        weight = np.zeros(len(unit.tie), np.float32) if unit.weight is None else unit.weight
-        self._blocks.append((node[unit.source], node[unit.target], unit.tie, weight))
+        self._units.append(unit)
+        self._places.append((len(unit.tie), unit.entries, len(unit.pdf), entry, first, exit))
         return exit
 
     def optional(self, unit: Unit, entry: int) -> int:
@@ -129,31 +163,23 @@ class Builder:
         pdf = np.array(self._pdf, np.int32)
         if pdf[end] != NONE:
             raise ValueError("the end of a graph must be a junction")
+        # The single arcs go first, as if of a unit whose entries were all the nodes.
         single = np.array(self._arcs).reshape(-1, 5).T
+        places = np.array([(len(self._arcs), len(pdf), 0, 0, 0, 0), *self._places])
+        columns = zip("iiif", single[:4], *(unit.columns for unit in self._units), strict=True)
         source, target, tie, weight = (
-            np.concatenate(parts, dtype=kind, casting="unsafe")
-            for kind, *parts in zip("iiif", single[:4], *self._blocks, strict=True)
+            np.concatenate(parts, dtype=kind, casting="unsafe") for kind, *parts in columns
         )
-        label = np.full(len(source), NONE, np.int32)
-        label[: len(self._arcs)] = single[4]
-
-        order = np.argsort(source, kind="stable")
-        source, target = source[order], target[order]
-        first = np.searchsorted(source, np.arange(len(pdf) + 1, dtype=np.int32)).astype(np.int32)
-        pdfs, row = np.unique(pdf, return_inverse=True)  # NONE sorts first
-        row = (row - 1).astype(np.int32)
-        return Graph(
-            pdfs[1:],
-            row,
-            first,
-            target,
-            weight[order],
-            tie[order],
-            label[order],
-            _sort_junctions(row == NONE, source, target),
-            _frames_needed(row, first, target, end),
-            end,
+        first, target, weight, tie, label, between = _assemble(
+            pdf, places, source, target, tie, weight, single[4].astype(np.int32)
         )
+        present = np.zeros(pdf.max() + 2, bool)
+        present[pdf + 1] = True
+        pdfs = np.flatnonzero(present[1:]).astype(np.int32)
+        row = (np.cumsum(present, dtype=np.int32) - 2)[pdf + 1]
+        junctions = _sort_junctions(row == NONE, *between)
+        needs = frames_needed(row, first, target, end)
+        return Graph(pdfs, row, first, target, weight, tie, label, junctions, needs, end)
 
 
 def sequence_graph(units: Iterable[Unit]) -> Graph:
@@ -183,9 +209,7 @@ def word_graph(words: Iterable[tuple[int, Sequence[Unit]]], silence: Unit) -> Gr
 
 
 def _sort_junctions(is_junction: np.ndarray, source: np.ndarray, target: np.ndarray) -> np.ndarray:
-    """Raises `graphlib.CycleError` for a loop that emits nothing."""
-    between = is_junction[source] & is_junction[target]
-    source, target = source[between], target[between]
+    """By the arcs between them. Raises `graphlib.CycleError` for a loop that emits nothing."""
     # Usually it is enough to put those that lead nowhere last.
     rank = np.full(len(is_junction), len(is_junction))
     rank[source] = source
@@ -201,7 +225,43 @@ def _sort_junctions(is_junction: np.ndarray, source: np.ndarray, target: np.ndar
 
 
 @njit(nogil=True, cache=True)
-def _frames_needed(row: np.ndarray, first: np.ndarray, target: np.ndarray, end: int) -> np.ndarray:
+def _assemble(
+    pdf: np.ndarray,
+    places: np.ndarray,
+    source: np.ndarray,
+    target: np.ndarray,
+    tie: np.ndarray,
+    weight: np.ndarray,
+    label: np.ndarray,
+) -> tuple:
+    """Renumber the units' arcs in place, and sort them by source. Also lists those of no state."""
+    first, arc = np.zeros(len(pdf) + 2, np.int32), 0
+    for place in range(len(places)):
+        size, entries, states, entry, state, exit = places[place]
+        for ends in source[arc : arc + size], target[arc : arc + size]:
+            for i in range(size):
+                n = ends[i] - entries
+                ends[i] = n + (entry + entries if n < 0 else state if n < states else exit - states)
+        arc += size
+    for n in source:
+        first[n + 2] += 1
+    for n in range(2, len(first)):
+        first[n] += first[n - 1]
+    targets, ties, weights = np.empty_like(target), np.empty_like(tie), np.empty_like(weight)
+    labels, between, count = np.empty_like(tie), np.empty((2, len(tie)), np.int32), 0
+    for arc in range(len(source)):
+        n = np.uint32(source[arc])
+        to = np.uint32(first[n + 1])
+        first[n + 1] += 1
+        targets[to], ties[to], weights[to] = target[arc], tie[arc], weight[arc]
+        labels[to] = label[arc] if arc < len(label) else NONE
+        if pdf[n] == NONE and pdf[target[arc]] == NONE:
+            between[0, count], between[1, count], count = n, target[arc], count + 1
+    return first[:-1], targets, weights, ties, labels, between[:, :count]
+
+
+@njit(nogil=True, cache=True)
+def frames_needed(row: np.ndarray, first: np.ndarray, target: np.ndarray, end: int) -> np.ndarray:
     """Bellman-Ford. Most arcs run forward, so a few backward sweeps settle it."""
     needs = np.full(len(row), UNREACHABLE, np.int32)
     needs[end] = 0
@@ -209,7 +269,8 @@ def _frames_needed(row: np.ndarray, first: np.ndarray, target: np.ndarray, end: 
     while changed:
         changed = False
         for node in range(len(row) - 1, -1, -1):
-            for after in target[first[node] : first[node + 1]]:
+            for arc in range(np.uint32(first[node]), np.uint32(first[node + 1])):
+                after = np.uint32(target[arc])
                 frames = needs[after] + (row[after] != NONE)
                 if frames < needs[node]:
                     needs[node], changed = frames, True

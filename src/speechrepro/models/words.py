@@ -17,8 +17,9 @@ from speechrepro.core.settings import Settings
 from speechrepro.corpus.lexicon import Lexicon, Pronunciation, pronounce, read_lexicon
 from speechrepro.features.archive import Archive
 from speechrepro.features.mfcc import Mfcc
-from speechrepro.hmm.exhaustive import LANES, Batch
+from speechrepro.hmm.exhaustive import Batch, Words
 from speechrepro.hmm.graph import Graph, Unit, word_graph
+from speechrepro.hmm.lanes import LANES
 from speechrepro.hmm.model import Hmm
 from speechrepro.hmm.search import Alignment, viterbi
 from speechrepro.hmm.statistics import Example
@@ -26,7 +27,7 @@ from speechrepro.models.trace import Ranking, Trace
 from speechrepro.scale.cluster import Sharded
 from speechrepro.scale.lazy import Lazy
 
-_WORDS_IN_A_GRAPH = 12
+_WORDS_IN_A_SEARCH = 1000  # bounds the memory that their shared endings take
 _GRAPHS_KEPT = 4000
 LONGEST_SECONDS = 30
 
@@ -54,8 +55,8 @@ class WordModel(ABC):
     def units(self, pronunciation: Pronunciation) -> list[Unit]:
         """Raises KeyError for a phone that the model lacks."""
 
-    def graph(self, texts: Sequence[str]) -> Graph:
-        """Any one of `texts`, labelled by its index."""
+    def _words(self, texts: Sequence[str]) -> list[tuple[int, list[Unit]]]:
+        """The units of each pronunciation, after the index of its text."""
         words = []
         for label, text in enumerate(texts):
             for pronunciation in pronounce(self.lexicon, text):
@@ -66,7 +67,11 @@ class WordModel(ABC):
                         f"the model has no phone {error}, which {text!r} uses; correct that "
                         "pronunciation"
                     ) from None
-        return word_graph(words, self.silence)
+        return words
+
+    def graph(self, texts: Sequence[str]) -> Graph:
+        """Any one of `texts`, labelled by its index."""
+        return word_graph(self._words(texts), self.silence)
 
     def examples(self, archive: Archive) -> Sequence[Example]:
         """Made on demand, so that training's memory does not grow with the corpus."""
@@ -85,18 +90,20 @@ class WordModel(ABC):
         self, utterances: Sequence[np.ndarray], texts: Sequence[str], transition_weight: float = 1
     ) -> np.ndarray:
         """The exact log likelihood (utterances, texts) of each best path; -inf if none fits."""
-        # Words that sound alike at first share a graph, which is small enough to stay in cache.
+        # Words that sound alike at first go together, to share their beginnings.
         order = sorted(range(len(texts)), key=lambda i: pronounce(self.lexicon, texts[i]))
-        parts, graphs = shards(order, _WORDS_IN_A_GRAPH), []
-        for part in parts:
-            graph = self.graph([texts[i] for i in part]).weighted(self.hmm.probability)
-            graphs.append(replace(graph, weight=np.float32(transition_weight) * graph.weight))
+        pause, plans = self.silence.optional(), []
+        for part in shards(order, _WORDS_IN_A_SEARCH):
+            labels, units = zip(*self._words([texts[i] for i in part]), strict=True)
+            words = [(pause, *word, pause) for word in units]
+            starts = np.searchsorted(labels, range(len(part)))
+            plans.append((Words(words, self.hmm.probability, transition_weight), starts))
 
-        mixtures, sizes = self.hmm.mixtures, [len(part) for part in parts]
+        mixtures = self.hmm.mixtures
 
         def search(shard: Sequence[np.ndarray]) -> np.ndarray:
-            batch = Batch([mixtures.scores(features) for features in shard])
-            return np.hstack(list(map(batch.best, graphs, sizes)))
+            batch = Batch(mixtures, shard)
+            return np.hstack([np.maximum.reduceat(w.best(batch), i, axis=1) for w, i in plans])
 
         rows = sorted(range(len(utterances)), key=lambda i: -len(utterances[i]))
         found = Sharded([utterances[i] for i in rows], LANES).map(search, "Search")

@@ -40,6 +40,7 @@ class Diphones:
     stay: np.ndarray  # (states,) the prior probability of a self-loop
     codes: np.ndarray = field(default_factory=SILENCE_CODES.copy)
     _units: dict[object, list[Unit]] = field(default_factory=dict, init=False)
+    _moves: dict[tuple[Target, Target], Movement] = field(default_factory=dict, init=False)
 
     @cached_property
     def pdf(self) -> np.ndarray:
@@ -67,7 +68,7 @@ class Diphones:
             for _, _, arcs, code in self._movements(diphone):
                 codes.append(code)
                 priors.append(self._prior(arcs))
-        order = np.argsort(code := np.concatenate(codes))
+        order = np.argsort(code := np.concatenate(codes), kind="stable")
         group = np.cumsum(np.diff(code[order] // _ARCS_OF_A_STATE, prepend=0) > 0, dtype=np.int32)
         return code[order], np.concatenate(priors)[order], group
 
@@ -85,7 +86,9 @@ class Diphones:
         targets, phones = self.mapping.targets, ["", *self.mapping.targets]
         path = [*targets[p], targets[q][0] if q else targets[p][-1]]
         for step, (start, goal) in enumerate(pairwise(path)):
-            arcs = movement(start, goal, self.pdf != NONE, self.detours)
+            if (start, goal) not in self._moves:
+                self._moves[start, goal] = movement(start, goal, self.pdf != NONE, self.detours)
+            arcs = self._moves[start, goal]
             number = (step * len(phones) + phones.index(p)) * len(phones) + phones.index(q)
             state = number * _CONFIGURATIONS + arcs.source.astype(np.int64)
             yield start, goal, arcs, state * _ARCS_OF_A_STATE + 2 * arcs.target + arcs.arrives
@@ -101,21 +104,26 @@ class Diphones:
     def _unit(
         self, diphone: Diphone, start: Target, goal: Target, arcs: Movement, code: np.ndarray
     ) -> Unit:
-        entries, exits, states = start.configurations, goal.configurations, np.unique(arcs.source)
+        entries, exits = start.configurations, goal.configurations
         last = not diphone[1] and start is goal
-        port = np.zeros(len(code), int) if last else np.searchsorted(exits, arcs.target)
-        target = np.where(arcs.arrives, len(states) + port, np.searchsorted(states, arcs.target))
-        tie = np.minimum(np.searchsorted(self.codes, code), len(self.codes) - 1)
-        learnt = self.codes[tie] == code
-        into = np.searchsorted(states, entries)
+        node = np.zeros(_CONFIGURATIONS, np.int32)
+        node[arcs.source] = 1
+        states = np.flatnonzero(node != 0)
+        node[states] = len(entries) + np.arange(len(states))
+        port = 0 if last else np.searchsorted(exits, arcs.target)
+        target = np.where(arcs.arrives, len(entries) + len(states) + port, node[arcs.target])
+        # A movement's codes lie together, so only that stretch of them is searched.
+        low, high = np.searchsorted(self.codes, [code.min(), code.max() + 1])
+        if high > low:
+            tie, weight = low + np.searchsorted(self.codes[low:high], code), np.zeros(len(code))
+        else:
+            tie, weight = np.full(len(code), NONE), np.log(self._prior(arcs))
         return Unit(
             self.pdf[states],
-            source=np.r_[
-                np.arange(len(entries)), len(entries) + np.searchsorted(states, arcs.source)
-            ],
-            target=len(entries) + np.r_[into, target],
-            tie=np.r_[np.full(len(entries), NONE), np.where(learnt, tie, NONE)].astype(np.int32),
-            weight=np.r_[np.zeros(len(entries)), np.where(learnt, 0, np.log(self._prior(arcs)))],
+            source=np.concatenate([np.arange(len(entries)), node[arcs.source]], dtype=np.int32),
+            target=np.concatenate([node[entries], target], dtype=np.int32),
+            tie=np.concatenate([np.full(len(entries), NONE), tie], dtype=np.int32),
+            weight=np.concatenate([np.zeros(len(entries)), weight], dtype=np.float32),
             entries=len(entries),
             exits=1 if last else len(exits),
         )

@@ -30,8 +30,9 @@ def movement(start: Target, goal: Target, allowed: np.ndarray, detours: bool = F
 
 def connects(start: Target, goal: Target, allowed: np.ndarray, detours: bool = False) -> bool:
     """Whether the goal can be reached from wherever in the start the articulators are."""
-    sources = movement(start, goal, allowed, detours).source
-    return bool(np.isin(start.configurations, sources).all())
+    left = np.zeros(len(allowed), bool)
+    left[movement(start, goal, allowed, detours).source] = True
+    return bool(left[start.configurations].all())
 
 
 def cheapest_paths(start: Target, arcs: Movement, price: np.ndarray) -> list[int]:

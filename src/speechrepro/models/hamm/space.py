@@ -4,6 +4,7 @@ A configuration is known by its index into `POSITIONS`.
 """
 
 from collections.abc import Iterable
+from functools import cache
 from itertools import product
 from typing import NamedTuple
 
@@ -32,8 +33,15 @@ class Target(NamedTuple):
     @property
     def configurations(self) -> np.ndarray:
         """Their indices, ascending."""
-        ranges = (range(a, b + 1) for a, b in zip(self.low, self.high, strict=True))
-        return np.ravel_multi_index(tuple(np.array(list(product(*ranges))).T), SHAPE)
+        return _configurations(self)
+
+
+@cache
+def _configurations(target: Target) -> np.ndarray:
+    ranges = (range(a, b + 1) for a, b in zip(*target, strict=True))
+    indices = np.ravel_multi_index(tuple(np.array(list(product(*ranges))).T), SHAPE)
+    indices.flags.writeable = False
+    return indices
 
 
 def forbidden(nasals: Iterable[Target]) -> dict[str, np.ndarray]:
