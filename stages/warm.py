@@ -7,7 +7,7 @@ import numpy as np
 from speechrepro.core.parallel import workers
 from speechrepro.endpoints.detect import find_endpoints
 from speechrepro.hmm.components import Components
-from speechrepro.hmm.exhaustive import Batch
+from speechrepro.hmm.exhaustive import Batch, Words
 from speechrepro.hmm.fmllr import Fmllr
 from speechrepro.hmm.gaussians import Mixtures
 from speechrepro.hmm.graph import Graph, chain, word_graph
@@ -29,7 +29,7 @@ def _graph() -> Graph:
 
 
 def training() -> None:
-    accumulate(_HMM, [Example("toy", _FRAMES, _graph())])
+    accumulate(_HMM, [Example("toy", _FRAMES, _graph())], used=_HMM.probability > 0)
     path = np.zeros(len(_FRAMES), np.int32)
     Components(_HMM.mixtures).best(_FRAMES, path[None])
     Fmllr(_HMM.mixtures, 10).estimate(_FRAMES, path, np.ones(len(path)))
@@ -42,7 +42,7 @@ def searches() -> None:
     viterbi(graph, scores)
     nbest(graph, scores, 2)
     threshold_search(graph, scores, 0)
-    Batch([scores]).best(graph, 1)
+    Words([(chain([1]),)], _HMM.probability).best(Batch(_HMM.mixtures, [_FRAMES]))
 
 
 def others() -> None:

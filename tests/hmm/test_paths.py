@@ -10,6 +10,7 @@ from scipy.special import logsumexp
 from speechrepro.hmm.forward import forward, forward_backward
 from speechrepro.hmm.graph import NONE, Builder, chain, sequence_graph, word_graph
 from speechrepro.hmm.search import nbest, viterbi
+from speechrepro.hmm.trim import trim
 
 TIES, PDFS = 4, 3
 
@@ -78,6 +79,30 @@ def test_forward_backward(cases):
         assert likelihood == forward(graph, probability, scores) == pytest.approx(total, abs=1e-6)
         np.testing.assert_allclose(ours, occupancy[graph.pdfs], atol=1e-6)
         np.testing.assert_allclose(counts, uses, atol=1e-6)
+
+
+def test_a_trimmed_graph_has_just_the_paths_that_keep_to_the_used_ties(cases):
+    used, smaller = np.array([True, False, True, True]), 0
+    for graph, probability, scores, paths in cases:
+        kept = [path for path in paths if 1 not in path[2]]
+        small = trim(graph, used)
+        found = forward(small, probability, scores[np.searchsorted(graph.pdfs, small.pdfs)])
+        assert found == pytest.approx(logsumexp([-np.inf] + [p[0] for p in kept]), abs=1e-6)
+        assert all(small.shortest <= len(path[1]) for path in kept)
+        smaller += bool(kept) and len(small.pdfs) < len(graph.pdfs)
+    assert smaller
+
+
+def test_neglected_posteriors_go_to_the_other_states():
+    graph, probability = sequence_graph([chain(np.arange(8))]), np.full(16, 0.5)
+    scores = np.random.default_rng(0).normal(0, 2, (8, 40))
+    exact, rough = (
+        forward_backward(graph, probability, scores, np.zeros(16), negligible=least)[1]
+        for least in (0, 1e-3)
+    )
+    assert np.count_nonzero(rough) < 0.7 * np.count_nonzero(exact)
+    np.testing.assert_allclose(rough, exact, atol=0.01)
+    np.testing.assert_allclose(rough.sum(axis=0), 1, atol=1e-6)
 
 
 def test_viterbi(cases):

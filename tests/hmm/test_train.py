@@ -11,6 +11,7 @@ from speechrepro.hmm.gaussians import Mixtures
 from speechrepro.hmm.graph import Builder, chain, sequence_graph
 from speechrepro.hmm.model import Hmm
 from speechrepro.hmm.search import viterbi
+from speechrepro.hmm.statistics import accumulate
 from speechrepro.hmm.train import Example, Training, baum_welch, global_moments, grow
 
 
@@ -125,6 +126,23 @@ def test_an_utterance_that_is_too_short_is_counted_with_its_reason():
     assert fit.statistics.skipped == {"short": "2 frames, but its text needs 3"}
     with pytest.raises(InputError, match=r"short \(2 frames"):
         baum_welch(hmm, [short], Training())
+
+
+def test_a_pass_keeps_to_the_used_ties_unless_that_leaves_no_path():
+    hmm, examples = staircase(5)
+    full, ties = accumulate(hmm, examples), np.arange(8)
+    hurried = accumulate(hmm, examples, used=ties != 2)  # the second state may not stay
+    np.testing.assert_allclose(hurried.counts[2:4], [0, 5])
+    assert hurried.likelihood < full.likelihood
+    blocked = accumulate(hmm, examples, used=ties != 3)  # nor, here, leave
+    np.testing.assert_array_equal(blocked.counts, full.counts)
+
+
+def test_neglecting_little_changes_little():
+    hmm, examples = staircase(40)
+    exact, rough = (baum_welch(hmm, examples, Training(negligible=n)) for n in (0, 1e-4))
+    assert rough.curve != exact.curve
+    assert rough.curve == pytest.approx(exact.curve, abs=1e-2)
 
 
 def test_the_number_of_workers_changes_no_bit(monkeypatch):

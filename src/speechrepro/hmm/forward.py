@@ -13,6 +13,7 @@ from numba import njit
 from speechrepro.hmm.graph import NONE, Graph
 
 WIDEST_BEAM = 300.0  # nats; products of two rescaled numbers must stay within float64
+INVISIBLE = 1e-10  # a posterior that float32 occupancies cannot show
 
 
 def forward(
@@ -31,15 +32,17 @@ def forward_backward(
     scores: np.ndarray,
     counts: np.ndarray,
     beam: float = WIDEST_BEAM,
+    negligible: float = INVISIBLE,
 ) -> tuple[float, np.ndarray]:
     """The log likelihood and each pdf's occupancy, shaped like `scores`.
 
-    The expected number of uses of each tie is added to `counts`.
+    The expected number of uses of each tie is added to `counts`. Paths are not followed back
+    from a cell whose posterior is `negligible`.
     """
     likelihood, trellis = _run_forward(graph, probability, scores, beam)
     occupancy = np.zeros(scores.shape, np.float32)
     if likelihood > -math.inf:
-        backward_kernel(graph.structure, graph.tie, trellis, occupancy, counts)
+        backward_kernel(graph.structure, graph.tie, trellis, negligible, occupancy, counts)
     return likelihood, occupancy
 
 
@@ -51,7 +54,21 @@ def _run_forward(
     return forward_kernel(graph.structure, graph.weight, graph.tie, probability, scores, floor)
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@njit(inline="always", fastmath={"contract"})
+def _exp(x: float) -> float:
+    """For x <= 0, to nine digits: 2^n e^r with |r| <= log(2) / 2. libm's would not vectorise."""
+    n = np.floor(max(x, -700.0) * 1.4426950408889634 + 0.5)
+    r = x - n * 0.6931471805599453
+    tail = 1 / 24 + r * (1 / 120 + r * (1 / 720 + r * (1 / 5040 + r * (1 / 40320))))
+    power = np.int64((np.int64(n) + 1023) << 52).view(np.float64)
+    return (1 + r * (1 + r * (0.5 + r * (1 / 6 + r * tail)))) * power if x > -700 else 0.0
+
+
+# The kernels index by unsigned numbers, which numba need not check for a sign, and they keep a
+# cell by adding a condition to a count, where a branch would often be mispredicted.
+
+
+@njit(nogil=True, cache=True, fastmath={"contract"}, error_model="numpy")
 def forward_kernel(
     structure: tuple,
     weight: np.ndarray,
@@ -62,93 +79,117 @@ def forward_kernel(
 ) -> tuple[float, tuple]:
     """Step t has emitted t frames. Its cells are ``bounds[t]:bounds[t + 1]``, states first."""
     row, first, target, junctions, needs, end = structure
-    frames = scores.shape[1]
-    chance = np.ones(len(target))
+    frames, nodes, u = scores.shape[1], len(row), np.uint32
+    chance = np.empty(len(target))
     for arc in range(len(target)):
-        if tie[arc] != NONE:
-            chance[arc] = probability[tie[arc]]
+        chance[arc] = 1.0 if tie[arc] == NONE else probability[u(tie[arc])]
         if weight[arc] != 0:
             chance[arc] *= np.exp(np.float64(weight[arc]))
 
-    room = 16 * frames + len(row)
-    node, alpha, gain = np.empty(room, np.int32), np.empty(room), np.empty(room)
-    bounds = np.zeros(frames + 2, np.int64)
-    inflow, reached = np.zeros(len(row)), np.empty(len(row), np.int32)
-    inflow[0], count, cells, likelihood, final = 1.0, 0, 0, 0.0, 0.0
+    node, alpha = np.empty(32 * frames + nodes, u), np.empty(32 * frames + nodes)
+    bounds, inflow = np.zeros(frames + 2, np.int64), np.zeros(nodes)
+    reached, value, gain = np.empty(nodes + 1, u), np.empty(nodes), np.empty(nodes)
+    inflow[0], cells, likelihood, final = 1.0, 0, 0.0, 0.0
     for t in range(frames + 1):
-        if cells + len(row) > len(node):
-            node = np.concatenate((node, np.empty_like(node)))
-            alpha = np.concatenate((alpha, np.empty_like(alpha)))
-            gain = np.concatenate((gain, np.empty_like(gain)))
+        if cells + nodes > len(node):
+            node, alpha = np.concatenate((node, node)), np.concatenate((alpha, alpha))
         if t > 0:
-            best, peak, start = -np.inf, 0.0, cells
-            for n in reached[:count]:
-                if needs[n] <= frames - t:
-                    best = max(best, scores[row[n], t - 1])
-            for n in reached[:count]:
-                if needs[n] <= frames - t:
-                    node[cells], gain[cells] = n, np.exp(scores[row[n], t - 1] - best)
-                    alpha[cells] = inflow[n] * gain[cells]
-                    peak = max(peak, alpha[cells])
-                    cells += 1
-                inflow[n] = 0.0
+            count, best, peak = 0, -np.inf, 0.0
+            for n in range(nodes):
+                reached[u(count)] = n
+                count += (inflow[n] > 0) & (needs[n] <= frames - t)
+            for i in range(count):
+                value[i], gain[i] = inflow[reached[i]], scores[u(row[reached[i]]), u(t - 1)]
+                best = max(best, gain[i])
+            for i in range(count):
+                value[i] *= _exp(gain[i] - best)
+            for i in range(count):
+                peak = max(peak, value[i])
             if not peak > 0:
-                return -np.inf, (chance, node, alpha, gain, bounds)
+                return -np.inf, (chance, node, alpha, bounds)
             likelihood += best + np.log(peak)
-            stop, cells, count, scale = cells, start, 0, 1 / peak
-            for c in range(start, stop):
-                if alpha[c] * scale > floor:
-                    node[cells] = node[c]
-                    alpha[cells], gain[cells] = alpha[c] * scale, gain[c] * scale
-                    cells += 1
+            inflow[:], scale = 0.0, 1 / peak
+            for i in range(count):
+                node[np.uint64(cells)], alpha[np.uint64(cells)] = reached[i], value[i] * scale
+                cells += value[i] * scale > floor
 
-        states = cells - bounds[t]
+        start, states = bounds[t], cells - bounds[t]
         for i in range(states + len(junctions)):
             if i < states:
-                n, mass = node[bounds[t] + i], alpha[bounds[t] + i]
+                here, mass = node[start + i], alpha[start + i]
             else:
-                n = junctions[i - states]
-                mass = inflow[n]
+                here = u(junctions[i - states])
+                mass = inflow[here]
                 if mass == 0:
                     continue
-                node[cells], alpha[cells], inflow[n] = n, mass, 0.0
+                node[cells], alpha[cells], inflow[here] = here, mass, 0.0
                 cells += 1
-                if n == end and t == frames:
+                if here == end and t == frames:
                     final = mass
-            for arc in range(first[n], first[n + 1]):
-                after, flow = target[arc], mass * chance[arc]
-                if inflow[after] == 0 and flow > 0 and row[after] != NONE:
-                    reached[count] = after
-                    count += 1
-                inflow[after] += flow
+            for out in range(u(first[here]), u(first[here + 1])):
+                inflow[u(target[out])] += mass * chance[out]
         bounds[t + 1] = cells
-    return likelihood + np.log(final), (chance, node, alpha, gain, bounds)
+    return likelihood + np.log(final), (chance, node, alpha, bounds)
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@njit(nogil=True, cache=True, fastmath={"contract"}, error_model="numpy")
 def backward_kernel(
-    structure: tuple, tie: np.ndarray, trellis: tuple, occupancy: np.ndarray, counts: np.ndarray
+    structure: tuple,
+    tie: np.ndarray,
+    trellis: tuple,
+    negligible: float,
+    occupancy: np.ndarray,
+    counts: np.ndarray,
 ) -> None:
+    """Each cell hands its posterior back to those that flowed into it, in proportion.
+
+    So only cells that matter cost anything, and they are few beside those inside the beam.
+    """
     row, first, target, _, _, end = structure
-    chance, node, alpha, gain, bounds = trellis
-    frames = occupancy.shape[1]
-    # What entering a node is worth: a junction in this step, or a state in the next.
-    worth, beta = np.zeros(len(row)), np.empty(len(row))
+    chance, node, alpha, bounds = trellis
+    frames, nodes, u = occupancy.shape[1], len(row), np.uint32
+    # The arcs into node n are ``inward[last[n]:last[n + 1]]``, each with its source.
+    last, inward = np.zeros(nodes + 1, u), np.empty((len(target), 2), u)
+    for arc in range(len(target)):
+        last[u(target[arc])] += 1
+    for n in range(nodes):
+        last[n + 1] += last[n]
+    for n in range(nodes):
+        for out in range(u(first[n]), u(first[n + 1])):
+            last[u(target[out])] -= 1
+            inward[last[u(target[out])], 0], inward[last[u(target[out])], 1] = out, n
+
+    mass, posterior = np.zeros(nodes), np.zeros(nodes)
+    live, share = np.empty(nodes + 1, u), np.empty(nodes + 1)
+    posterior[end], count = 1.0, 0
     for t in range(frames, -1, -1):
-        for c in range(bounds[t + 1] - 1, bounds[t] - 1, -1):
-            n = node[c]
-            total = 1 / alpha[c] if n == end and t == frames else 0.0
-            for arc in range(first[n], first[n + 1]):
-                onward = chance[arc] * worth[target[arc]]
-                total += onward
-                if onward > 0 and tie[arc] != NONE:
-                    counts[tie[arc]] += alpha[c] * onward
-            if row[n] == NONE:
-                worth[n] = total
-            else:
-                beta[n] = total
-                occupancy[row[n], t - 1] += alpha[c] * total
-        for c in range(bounds[t + 1], bounds[min(t + 2, frames + 1)]):
-            worth[node[c]] = 0.0
-        for c in range(bounds[t], bounds[t + 1]):
-            worth[node[c]] = 0.0 if row[node[c]] == NONE else gain[c] * beta[node[c]]
+        start, stop = np.uint64(bounds[t]), np.uint64(bounds[t + 1])
+        for c in range(start, stop):
+            mass[node[c]] = alpha[c]
+        # The live states of the next step, and then this step's junctions from last to first.
+        for i in range(count + bounds[t + 1] - bounds[t]):
+            here = live[i] if i < count else node[bounds[t + 1] - 1 - i + count]
+            if i >= count and row[here] != NONE:
+                break
+            owed = share[i] if i < count else posterior[here]
+            if owed > 0:
+                inflow = 0.0
+                for k in range(last[here], last[here + 1]):
+                    inflow += mass[inward[k, 1]] * chance[inward[k, 0]]
+                for k in range(last[here], last[here + 1]):
+                    into, source = inward[k, 0], inward[k, 1]
+                    flow = mass[source] * chance[into]
+                    if flow > 0:
+                        posterior[source] += owed * (flow / inflow)
+                        if tie[into] != NONE:
+                            counts[u(tie[into])] += owed * (flow / inflow)
+        count, total = 0, 0.0
+        for c in range(start, stop):
+            live[u(count)], share[u(count)] = node[c], posterior[node[c]]
+            count += (posterior[node[c]] > negligible) & (row[node[c]] != NONE)
+            mass[node[c]] = posterior[node[c]] = 0.0
+        for i in range(count):
+            total += share[i]
+        for i in range(count):
+            share[i] /= total  # what was neglected goes to the rest
+            occupancy[row[live[i]], t - 1] += share[i]

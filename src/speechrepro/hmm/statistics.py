@@ -12,10 +12,11 @@ import numpy as np
 from numba import njit
 
 from speechrepro.hmm import forward, gaussians
-from speechrepro.hmm.forward import WIDEST_BEAM, backward_kernel, forward_kernel
+from speechrepro.hmm.forward import INVISIBLE, WIDEST_BEAM, backward_kernel, forward_kernel
 from speechrepro.hmm.gaussians import evaluate_kernel, moments_kernel
 from speechrepro.hmm.graph import Graph
 from speechrepro.hmm.model import Hmm
+from speechrepro.hmm.trim import trim
 from speechrepro.scale.cluster import Sharded
 
 SHARD = 128  # utterances; fixed, so that sums have one order on any number of workers
@@ -44,27 +45,43 @@ class Statistics:
 
 
 def accumulate(
-    hmm: Hmm, examples: Sequence[Example] | Sharded[Example], beam: float = WIDEST_BEAM
+    hmm: Hmm,
+    examples: Sequence[Example] | Sharded[Example],
+    beam: float = WIDEST_BEAM,
+    negligible: float = 0,
+    used: np.ndarray | None = None,
 ) -> Statistics:
-    """One pass. For several, shard the examples first, so that a cluster is sent them once."""
+    """One pass. For several, shard the examples first, so that a cluster is sent them once.
+
+    Paths are not followed back from a cell whose posterior is `negligible`. They keep to the ties
+    that are `used`, unless an utterance then has none.
+    """
     sharded = examples if isinstance(examples, Sharded) else Sharded(examples, SHARD)
     total = Statistics(hmm.mixtures.empty_moments(), np.zeros(len(hmm.probability)))
-    for part in sharded.map(partial(_accumulate, hmm, beam), "Pass"):
+    for part in sharded.map(partial(_accumulate, hmm, beam, negligible, used), "Pass"):
         total.add(part)
     return total
 
 
-def _accumulate(hmm: Hmm, beam: float, examples: Sequence[Example]) -> Statistics:
+def _accumulate(
+    hmm: Hmm, beam: float, negligible: float, used: np.ndarray | None, examples: Sequence[Example]
+) -> Statistics:
     mixtures = hmm.mixtures
     total = Statistics(mixtures.empty_moments(), np.zeros(len(hmm.probability)))
-    floor = math.exp(-min(beam, WIDEST_BEAM))
-    model = (*mixtures.linear, mixtures.first, hmm.probability, floor, total.moments, total.counts)
+    floors = math.exp(-min(beam, WIDEST_BEAM)), max(negligible, INVISIBLE)
+    model = *mixtures.linear, mixtures.first, hmm.probability, *floors, total.moments, total.counts
+
+    def add(frames: np.ndarray, graph: Graph) -> float:
+        return _utterance(model, frames, graph.pdfs, graph.structure, graph.weight, graph.tie)
+
     for name, features, graph in examples:
         if len(features) < graph.shortest:
             total.skipped[name] = f"{len(features)} frames, but its text needs {graph.shortest}"
             continue
         frames = mixtures.checked(features, graph.pdfs)
-        likelihood = _utterance(model, frames, graph.pdfs, graph.structure, graph.weight, graph.tie)
+        likelihood = -math.inf if used is None else add(frames, trim(graph, used))
+        if likelihood == -math.inf:
+            likelihood = add(frames, graph)
         if likelihood == -math.inf:
             total.skipped[name] = "no path through its text fits"
         else:
@@ -89,12 +106,12 @@ def _fused(callees: str) -> Callable[..., float]:
         tie: np.ndarray,
     ) -> float:
         _ = callees
-        centre, rows, first, probability, floor, moments, counts = model
+        centre, rows, first, probability, floor, negligible, moments, counts = model
         scores, parts, totals = evaluate_kernel(centre, rows, first, pdfs, features)
         likelihood, trellis = forward_kernel(structure, weight, tie, probability, scores, floor)
         if likelihood > -np.inf:
             occupancy = np.zeros_like(scores)
-            backward_kernel(structure, tie, trellis, occupancy, counts)
+            backward_kernel(structure, tie, trellis, negligible, occupancy, counts)
             moments_kernel(moments, first, pdfs, features, parts, totals, occupancy)
         return likelihood
 

@@ -29,6 +29,9 @@ class Training(Settings):
     min_passes: PositiveInt = 3
     max_passes: PositiveInt = 20
     beam: float = Field(default=150, gt=0, le=WIDEST_BEAM)
+    # An approximation for dense graphs. A pass neglects a state at a frame where its posterior is
+    # below this, and, after a round's first pass, an arc that the last one used less than this.
+    negligible: float = Field(default=0, ge=0, le=1e-3)
     # As a share of the variance of all the training frames.
     variance_floor: PositiveFloat = 0.01
     # The data that each half of a split Gaussian must have.
@@ -122,7 +125,9 @@ class _Trainer:
             say(f"Resuming after pass {len(fit.curve)}")
         while fit is None or not self._finished(fit.curve):
             hmm, curve = (fit.hmm, fit.curve) if fit else (hmm, [])
-            new = accumulate(hmm, self.sharded, self.settings.beam)
+            least = self.settings.negligible
+            used = fit.statistics.counts > least if fit and least else None
+            new = accumulate(hmm, self.sharded, self.settings.beam, least, used)
             if not new.frames:
                 reasons = some(f"{name} ({why})" for name, why in new.skipped.items())
                 raise InputError(
