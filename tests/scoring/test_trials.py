@@ -54,7 +54,7 @@ def test_layouts(write, rows):
         (lines("{s} {e} {t}"), lines("{l} {e} {t}", "01")),
         (lines("{e} {t} {s} {l}"), ["trial,test,enrol,label", *lines("{t}{e},{t},{e},{l}")]),
         (lines("{e}{t} {s}"), lines("LA_79 {e}{t} - - {l}", ("spoof", "bonafide"))),
-        ([*lines("{e}{t}\t{s}"), "filename\tcm-score"], ["spk,utt,key", *lines("a,{e}{t},{l}")]),
+        ([*lines("{e}{t}\t{s}"), "filename\tcm-score"], ["codec,utt,key", *lines("a,{e}{t},{l}")]),
     ],
 )
 def test_a_key_is_paired_by_ids(cli, write, scores, key):
@@ -134,6 +134,13 @@ def test_speakers_come_from_ids_columns_or_utt2spk(cli, write):
     assert (unknown["a"]["ci95_speakers"], unknown["speakers"]) == (None, {"p_value": None})
     with pytest.raises(api.InputError, match="no speaker is given for u00"):
         api.read_trials(utt2spk.with_name("a"), speakers={"u01": "s0"})
+
+
+def test_one_column_of_speakers_is_resampled_with_a_warning(write):
+    rows = lines("{e}{t},{t},{l},{s}")
+    with pytest.warns(api.InputWarning, match="only that side"):
+        trials = api.read_trials(write("a", ["trial,speaker,label,score", *rows]))
+    assert trials.speakers.speakers == 2
 
 
 def test_the_prior_is_an_option(cli, write):

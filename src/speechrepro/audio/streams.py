@@ -82,7 +82,7 @@ def _flac(content: Content) -> Stream:
 
 
 def _mp3_frame_size(content: Content, at: int) -> int:
-    """In bytes (ISO 11172-3, 2.4.3.1), or 0 if no frame begins here."""
+    """In bytes, or 0 if no frame begins here."""
     if at + 4 > len(content) or not _MP3_SYNC.match(content, at):
         return 0
     version, fields = content[at + 1] >> 3 & 3, content[at + 2]

@@ -120,6 +120,21 @@ def _read_columns(path: Path) -> tuple[Table, dict[str, str]]:
     return table, found
 
 
+def _folder(table: Table, found: dict[str, str]) -> Path:
+    """Common Voice's paths start at clips, and all others at the manifest."""
+    folder, first = table.path.parent, table.texts(found["audio"])[:1]
+    beside = found["audio"] != "path" or any((folder / name).exists() for name in first)
+    return folder if beside or not (folder / "clips").is_dir() else folder / "clips"
+
+
+def _counts_samples(columns: dict[str, Sequence[Any]], found: dict[str, str]) -> bool:
+    """Whether start and stop are SpeechBrain's, in samples."""
+    times = np.array([np.nan_to_num(columns["start"]), columns["end"]])
+    times = times[:, ~np.isnan(times[1])]
+    whole, long = (times % 1 == 0).all(), (times[1] - times[0] >= _FEWEST_SAMPLES).all()
+    return found.get("end") == "stop" and bool(whole and long)
+
+
 def parse_manifest(path: Path, problems: Problems) -> list[Utterance]:
     """The rows that are sound. The faults of the others are added to `problems`."""
     table, found = _read_columns(path)
@@ -130,14 +145,7 @@ def parse_manifest(path: Path, problems: Problems) -> list[Utterance]:
         columns[name] = table.numbers(
             found.get(name, ""), blanks=True, nans=False, problems=problems
         )
-    times = np.array([np.nan_to_num(columns["start"]), columns["end"]])
-    times = times[:, ~np.isnan(times[1])]
-    sample_times = found.get("end") == "stop" and bool(
-        (times % 1 == 0).all() and (times[1] - times[0] >= _FEWEST_SAMPLES).all()
-    )
-    folder = path.parent
-    if found["audio"] == "path" and not any((folder / n).exists() for n in columns["audio"][:1]):
-        folder = folder / "clips" if (folder / "clips").is_dir() else folder  # Common Voice's
+    folder, sample_times = _folder(table, found), _counts_samples(columns, found)
     utterances: dict[str, Utterance] = {}
     for index in range(len(table)):
         with problems.at(table.place(index)):

@@ -5,7 +5,7 @@
     draws.interval(a), draws.estimate(b - a), draws.p_value(b - a)
 
 A speaker is drawn as client and as impostor at once, so a trial between two speakers weighs the
-product of their counts: the subsets bootstrap of Bolle et al. 2004, made two-way as in Owen 2007.
+product of their counts: the pigeonhole bootstrap, with one draw for rows and columns.
 """
 
 import math
