@@ -24,7 +24,7 @@ _MARKS = {
     "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
 }
 _TITLE_LINES = 20
-_BLOCK = 2**19  # characters of a table that are split at once
+_BLOCK = 2**16  # characters of a table that are split at once, few enough to stay in the cache
 MOST_BYTES = 2**30
 SPACES = " "  # as a delimiter: any run of spaces and tabs
 
@@ -190,7 +190,7 @@ def parse_table(path: Path, text: str, header: Header) -> Table:
 
 
 def table_blocks(path: Path, text: str, header: Header) -> Iterator[Table]:
-    """The rows under a header, some thousands at a time, so that millions fit in memory."""
+    """The rows under a header, a block at a time, so that millions fit in memory."""
     line, delimiter, names = header
     if repeated := {name for name in names if name and names.count(name) > 1}:
         raise InputError(f"{path}, line {line}: two columns are named {min(repeated)!r}")

@@ -171,10 +171,15 @@ def hter(
 def det(targets: ArrayLike, nontargets: ArrayLike, *, distance: bool = False) -> Det:
     """The detection error trade-off. Tied scores are accepted or rejected together."""
     true, false = map(np.sort, _oriented(targets, nontargets, distance))
-    scores = np.union1d(true, false)
+    both = np.concatenate([true, false])
+    order = np.argsort(both, kind="stable")  # which only has to merge two runs
+    both = both[order]
+    below = np.flatnonzero(np.r_[True, both[1:] != both[:-1], True])  # trials under each cut
+    missed = np.r_[0, np.cumsum(order < len(true))][below]
+    far, frr = 100 * (len(false) - below + missed) / len(false), 100 * missed / len(true)
+    scores = both[below[:-1]]
+    del both, order, below, missed
     cuts = np.append(scores, np.nextafter(scores[-1], np.inf))
-    far = 100 * (len(false) - np.searchsorted(false, cuts)) / len(false)
-    frr = 100 * np.searchsorted(true, cuts) / len(true)
     cuts[1:] = np.maximum(scores / 2 + cuts[1:] / 2, np.nextafter(scores, np.inf))
     return Det(far, frr, -cuts if distance else cuts)
 

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import unquote
@@ -122,14 +123,16 @@ def _ids(coded: dict[str, Coded], size: int) -> Sequence[str]:
 
 def _labels(block: Table, name: str) -> np.ndarray:
     cells = block.texts(name)
-    meaning = {cell: _LABELS.get(cell.lower()) for cell in set(cells)}
-    if None in meaning.values():
-        row = [meaning[cell] for cell in cells].index(None)
+    with suppress(KeyError):
+        return np.frombuffer(bytes(map(_LABELS.__getitem__, cells)), bool)
+    meanings = [_LABELS.get(cell.lower()) for cell in cells]
+    if None in meanings:
+        row = meanings.index(None)
         raise InputError(
             f"{block.place(row)}: the label is {cells[row]!r}; use target or nontarget, tgt or "
             "imp, client or impostor, bonafide or spoof, or 1 or 0"
         )
-    return np.fromiter(map(meaning.__getitem__, cells), bool, len(cells))
+    return np.array(meanings)
 
 
 def _named(text: str) -> tuple[Header, dict[str, str]] | None:
