@@ -477,6 +477,8 @@ stages:
       - malcom.maps.speakers
       - malcom.learning
       - malcom.hmms
+      - malcom.tuning
+      - malcom.codebooks
     deps:
       - data/code/malcom.train
       - data/${suite}/project/checked/malcom.codes
@@ -490,6 +492,7 @@ stages:
     params:
       - malcom.path_steps
       - malcom.coding
+      - malcom.codebooks
     deps:
       - data/code/malcom.evaluate
       - data/${suite}/malcom/features
@@ -506,7 +509,7 @@ stages:
       - data/${suite}/malcom/corpus/voices/about.json
       - data/${suite}/malcom/features/skipped.json
       - data/${suite}/malcom/inversion.json
-      - data/${suite}/malcom/results/results.json
+      - data/${suite}/malcom/results
     outs:
       - data/${suite}/sections/malcom
       - data/${suite}/malcom/runs/report.json

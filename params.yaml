@@ -230,6 +230,11 @@ malcom:
   hmms:  # the diphones' opponents
     states: 5
     training: {variance_floor: 0.1}  # as a share of the variance of all frames
+  tuning:  # dev chooses these for diphones, in place of the paper's sizes above
+    dimensions: [2, 4, 8, 12, 16]
+    states: [2, 3, 5, 8, 12]
+    fewest_dev: 50  # utterances, a fifth of those for training; with fewer, nothing is tuned
+  codebooks: 3  # diphones and coding are repeated with so many seeds
   path_steps: 10  # toward the best path of a test utterance
   coding:  # the encoder takes what costs least on the training split
     steps: [1, 2, 3, 4, 6, 8, 12]  # of the path's quantiser
@@ -252,7 +257,7 @@ phrases:
     min_frames: 20  # that each half of a split Gaussian must have
   personal:  # a model for each speaker, as in the paper
     nodes: 20  # for each phrase, in the fixed model
-    per_phoneme: [1, 2, 3, 4]  # nodes, in the whole, basic and context models; dev chooses
+    per_phoneme: [1, 2, 3, 4, 5]  # nodes, in the whole, basic and context models; dev chooses
   pooled:  # one model for all speakers; dev chooses. A paced model has its nodes in each second.
     - {kind: paced, nodes: 25, gaussians: 1}
     - {kind: paced, nodes: 25, gaussians: 4}
@@ -260,5 +265,5 @@ phrases:
   connected:  # nodes for each word, without and with junction nodes; dev chooses
     - {kind: words, nodes: 10, gaussians: 4}
     - {kind: connected, nodes: 10, gaussians: 4}
-  thresholds: [0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1, 2]  # h: a path above (1 + h) times the best is dropped
-  word_penalties: [0, 40, 80]  # nats for each word of a string; dev chooses
+  thresholds: [0.1, 0.2, 0.3, 0.5, 1, 1.5, 2]  # h: a path above (1 + h) times the best is dropped
+  word_penalties: [-40, 0, 40, 80, 160, 320]  # nats for each word of a string; dev chooses

@@ -4,6 +4,7 @@ from speechrepro.models.malcom.atlas import Atlas
 from speechrepro.studies.malcom.correlations import score_inversion
 from speechrepro.studies.malcom.features import Speech
 from speechrepro.studies.malcom.map_shape import Shape
+from speechrepro.studies.malcom.recipes import Recipe, claimed_channels
 from speechrepro.studies.malcom.results import Figure2
 from speechrepro.studies.malcom.sweep import Sweep
 from stages.malcom.left_out import left_out
@@ -11,16 +12,21 @@ from stages.run import Run
 
 
 def main(run: Run) -> None:
-    features, maps, corpus = run.input("features"), run.input("sweep"), run.suite_param("corpus")
+    features, maps, steps = (
+        run.input("features"),
+        run.input("sweep"),
+        run.param("malcom.path_steps"),
+    )
     shape, sweep = run.param("malcom.maps.inversion", Shape), run.suite_param("sweep", Sweep)
-    synthetic = ["tongue_body_x", "tongue_body_y"] if corpus["recipe"] == "vocaltractlab" else []
-    steps, body = run.param("malcom.path_steps"), corpus.get("tongue_body", synthetic)
+    channels = claimed_channels(run.suite_param("corpus", Recipe))
     output = run.output("inversion.json", attach=True)
     if absent := left_out("inversion", maps):
         Figure2(found=absent).save(output)
         return
     atlases = {path.name: Atlas.load(path) for path in maps.iterdir() if path.is_dir()}
-    found = score_inversion(Speech.load(features / "inversion"), atlases, shape, sweep, steps, body)
+    found = score_inversion(
+        Speech.load(features / "inversion"), atlases, shape, sweep, steps, *channels
+    )
     Figure2(found=found).save(output)
     for row in found.rows:
         if (row.dimensions, row.cutoff_hz) == (shape.dimensions, shape.cutoff_hz):

@@ -1,11 +1,10 @@
-"""Recognise diphones, count bits and identify speakers on the test splits."""
+"""Recognise diphones, count bits and recognise speakers on the test splits."""
 
 from speechrepro.models.malcom.atlas import Atlas
 from speechrepro.studies.malcom.coding import Coding
-from speechrepro.studies.malcom.diphones import Recognisers
 from speechrepro.studies.malcom.evaluate import score_coding, score_diphones, score_speakers
 from speechrepro.studies.malcom.features import Speech
-from speechrepro.studies.malcom.results import Bits, LeftOut, Proposed
+from speechrepro.studies.malcom.results import Bits, LeftOut, Proposed, Speakers
 from stages.malcom.left_out import left_out
 from stages.run import Run
 
@@ -14,11 +13,13 @@ def main(run: Run) -> None:
     features, models, folder = run.input("features"), run.input("models"), run.output("results")
     steps, coding = run.param("malcom.path_steps"), run.param("malcom.coding", Coding)
     sequences, voices = Speech.load(features / "sequences"), Speech.load(features / "speakers")
+    codebooks = run.param("malcom.codebooks")
+    coders = [models / f"coding-{n}" for n in range(codebooks)]
     results = Proposed(
         diphones=left_out("diphones", models)
-        or score_diphones(sequences, Recognisers.load(models / "diphones"), folder / "diphones"),
+        or score_diphones(sequences, models, codebooks, folder / "diphones"),
         coding=left_out("coding", models)
-        or score_coding(sequences, Atlas.load(models / "coding"), coding, steps),
+        or score_coding(sequences, [Atlas.load(path) for path in coders], coding, steps),
         speakers=left_out("speakers", models)
         or score_speakers(voices, Atlas.load(models / "speakers"), steps, folder / "speakers"),
     )
@@ -29,6 +30,12 @@ def main(run: Run) -> None:
                 f"{task}/hyp.trn": folder / task / f"{name}.trn",
             }
             run.system(f"{task}-{name}", {"error": scores.rate}, files)
+    if isinstance(results.speakers, Speakers) and results.speakers.verified:
+        for name, rates in results.speakers.verified.systems.items():
+            metrics = {"hter": rates.hter, **rates.model_dump(exclude={"ci95"})}
+            run.system(
+                f"verification-{name}", metrics, {"trials.csv": folder / "speakers" / f"{name}.csv"}
+            )
     if isinstance(results.coding, Bits):
         run.measure(bits_per_second=results.coding.rates)
     results.save(folder / "results.json")

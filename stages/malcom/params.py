@@ -7,6 +7,7 @@ from pydantic import Field, PositiveInt, model_validator
 from speechrepro.core.settings import Settings
 from speechrepro.models.malcom.full import Learning
 from speechrepro.studies.malcom.coding import Coding
+from speechrepro.studies.malcom.diphone_training import Tuning
 from speechrepro.studies.malcom.diphones import Hmms
 from speechrepro.studies.malcom.features import Analysis
 from speechrepro.studies.malcom.map_shape import Shape
@@ -33,6 +34,8 @@ class Study(Settings):
     learning: Learning
     maps: Maps
     hmms: Hmms
+    tuning: Tuning = Tuning()
+    codebooks: PositiveInt = 3
     path_steps: PositiveInt
     coding: Coding
 

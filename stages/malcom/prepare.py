@@ -16,5 +16,5 @@ def main(run: Run) -> None:
     voices = run.suite_param("speakers", SpeakerRecipe).prepare_speakers(folder, DOWNLOADS)
     voices.save(folder / "voices")
     about.save(folder)
-    say(f"{about.description} For speaker identification: {voices.description}")
+    say(f"{about.description} For speaker recognition: {voices.description}")
     run.attach(folder / "about.json")

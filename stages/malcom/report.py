@@ -14,5 +14,7 @@ def main(run: Run) -> None:
     corpus = replace(corpus, skipped=read_json(run.input("features/skipped.json")))
     voices = About.load(run.input("corpus/voices/about.json").parent)
     inversion = Figure2.load(run.input("inversion.json")).found
-    proposed = Proposed.load(run.input("results/results.json"))
-    section.write(run.output("../sections/malcom"), inversion, proposed, corpus, voices)
+    proposed = Proposed.load((results := run.input("results")) / "results.json")
+    section.write(
+        run.output("../sections/malcom"), inversion, proposed, corpus, voices, results / "speakers"
+    )

@@ -1,10 +1,14 @@
 """Train the maps and models for diphones, coding and speakers."""
 
+from speechrepro.core.parallel import parallel_map
+from speechrepro.models.malcom.atlas import Atlas
 from speechrepro.models.malcom.full import Learning
-from speechrepro.studies.malcom.diphones import Hmms, Recognisers
+from speechrepro.studies.malcom.diphone_training import Tuning, train_diphones
+from speechrepro.studies.malcom.diphones import Hmms
 from speechrepro.studies.malcom.features import Speech
 from speechrepro.studies.malcom.map_shape import Shape
-from speechrepro.studies.malcom.training import by_speaker, require_splits, train_atlas
+from speechrepro.studies.malcom.speakers import enrolment
+from speechrepro.studies.malcom.training import require_splits, train_atlas
 from stages.malcom.left_out import if_possible
 from stages.run import Run
 
@@ -15,17 +19,28 @@ def main(run: Run) -> None:
     shapes = {
         task: run.param(f"malcom.maps.{task}", Shape) for task in ("diphones", "coding", "speakers")
     }
-    hmms = run.param("malcom.hmms", Hmms)
+    hmms, tuning = run.param("malcom.hmms", Hmms), run.param("malcom.tuning", Tuning)
+    codebooks = run.param("malcom.codebooks")
     sequences, voices = Speech.load(features / "sequences"), Speech.load(features / "speakers")
     with if_possible("diphones", folder):
         require_splits(sequences)
-        recognisers = Recognisers.train(sequences, size, shapes["diphones"], learning, hmms)
-        recognisers.save(folder / "diphones")
-    for task, speech in (("coding", sequences), ("speakers", voices)):
-        with if_possible(task, folder):
-            require_splits(speech)
-            groups = by_speaker(speech) if task == "speakers" else {"all": speech.part("train")}
-            atlas, curves = train_atlas(groups, speech.frame_rate, size, shapes[task], learning)
-            atlas.save(folder / task)
-            for index, curve in enumerate(curves.values()):
-                run.curve(f"log_likelihood.{task}.{index}", curve)
+        seeded = shapes["diphones"].reseeded(codebooks)
+        train_diphones(sequences, size, seeded, learning, hmms, tuning, folder)
+    with if_possible("coding", folder):
+        require_splits(sequences)
+
+        def coder(shape: Shape) -> tuple[Atlas, dict[str, list[float]]]:
+            groups = {"all": sequences.part("train")}
+            return train_atlas(groups, sequences.frame_rate, size, shape, learning)
+
+        coders = parallel_map(coder, shapes["coding"].reseeded(codebooks), "Coding")
+        for index, (atlas, curves) in enumerate(coders):
+            atlas.save(folder / f"coding-{index}")
+            run.curve(f"log_likelihood.coding.{index}", curves["all"])
+    with if_possible("speakers", folder):
+        require_splits(voices)
+        enrolled, _ = enrolment(voices)
+        atlas, curves = train_atlas(enrolled, voices.frame_rate, size, shapes["speakers"], learning)
+        atlas.save(folder / "speakers")
+        for index, curve in enumerate(curves.values()):
+            run.curve(f"log_likelihood.speakers.{index}", curve)

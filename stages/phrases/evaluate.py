@@ -48,6 +48,8 @@ def main(run: Run) -> None:
             for name, ids in store.skipped.items()
         },
     ).save(run.output("results.json", attach=True))
+    if own and own.small:
+        run.measure(accuracy={"four-phrases": own.small.accuracy})
     _record(run, systems, trn)
 
 

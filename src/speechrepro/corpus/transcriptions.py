@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from speechrepro.core.errors import InputError, Problems
+from speechrepro.core.errors import InputError, Problems, some
 from speechrepro.core.text import read_lines
 from speechrepro.corpus.lexicon import cmudict, read_lexicon
 from speechrepro.corpus.own import plain_text
@@ -46,8 +46,12 @@ def parse_transcription(text: str) -> Transcription:
     return [word for word in words if word]
 
 
-def format_transcription(transcription: Transcription) -> str:
-    return " | ".join(" ".join(word) for word in transcription)
+def format_prompts(vocabulary: Vocabulary) -> dict[str, str]:
+    """Each phrase's line of a vocabulary, such as ``hurry up:HH ER IY | AH P``."""
+    return {
+        phrase: f"{phrase}:{' | '.join(map(' '.join, words))}"
+        for phrase, words in vocabulary.items()
+    }
 
 
 def parse_prompt(line: str) -> tuple[str, Transcription]:
@@ -107,3 +111,11 @@ def transcribe(
             if all(word in known for word in words):
                 vocabulary[phrase] = [list(known[word][0]) for word in words]
     return vocabulary
+
+
+def require_transcriptions(vocabulary: Vocabulary, source: object) -> None:
+    if bare := [repr(text) for text, transcription in vocabulary.items() if not transcription]:
+        raise InputError(
+            f"{source}: no transcription is known for {some(bare)}; list each after its phrase "
+            "and a colon, as in hurry up:HH ER IY | AH P"
+        )

@@ -1,19 +1,16 @@
 """A user's recordings, through `speechrepro invert` and through the pipeline's stages."""
 
 import csv
-import importlib
-import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 import soundfile
-from ruamel.yaml import YAML
 from scipy.signal import resample_poly
 
-from speechrepro.core.files import read_json, write_text
-from stages.malcom.params import Study, Suite
-from stages.run import Run, load_params
+from speechrepro.core.files import read_json
+from stages.malcom.params import Suite
+from tests.studies.harness import run_stages, write_params
 
 VERBS = ["synthesise", "prepare", "extract", "sweep", "correlate", "train", "evaluate", "report"]
 VOWELS = {"iy": (300, 2200), "aa": (750, 1200), "uw": (320, 800)}
@@ -73,6 +70,15 @@ def test_invert_with_full_malcom(cli, sentences, tmp_path):
     outcome = cli("invert", sentences / "measured.csv", "--out", tmp_path, "--full", "--dims", 3)
     assert outcome.code == 0 and "3 dimensions" in outcome.out
     assert read_json(tmp_path / "summary.json")["r"]["Tongue"] > 0.85
+    cli("invert", sentences / "measured.csv", "--out", tmp_path / "simplified", "--dims", 3)
+    full, simplified = (
+        np.loadtxt(folder / "map.csv", delimiter=",", skiprows=1)
+        for folder in (tmp_path, tmp_path / "simplified")
+    )
+    # The same codes, but only MALCOM 1 holds its dimensions at unit variance.
+    assert np.array_equal(full[:, :2], simplified[:, :2])
+    spreads = [np.cov(places[:, 2:].T, fweights=places[:, 1]) for places in (full, simplified)]
+    assert [np.allclose(spread, np.eye(3), atol=0.01) for spread in spreads] == [False, True]
 
 
 @pytest.mark.parametrize(
@@ -96,9 +102,9 @@ def test_invert_refuses_bad_input(cli, sentences, tmp_path, rows, options, messa
 
 def run_study(folder, monkeypatch, manifest, voices, **recipe):
     """Every stage, with only params.yaml changed. Returns the report's section."""
-    shutil.copy(Path(__file__).parents[3] / "params.yaml", folder)
     monkeypatch.chdir(folder)
-    params, own = load_params(), {"recipe": "own", "path": str(manifest), "rate": 8000}
+    monkeypatch.setattr("speechrepro.report.section.save_figure", lambda *_: None)
+    own = {"recipe": "own", "path": str(manifest), "rate": 8000}
     sweep = {"dimensions": [2, 5], "cutoffs_hz": [], "codebooks": 2, "folds": 2}
     study = {
         "corpus": own | recipe,
@@ -106,14 +112,10 @@ def run_study(folder, monkeypatch, manifest, voices, **recipe):
         "codes": 32,
         "sweep": sweep,
     }
-    YAML().dump(
-        params | {"suite": "mine", "suites": {"mine": {"malcom": study}}}, Path("params.yaml")
-    )
+    quick = {"malcom.learning.rounds": 2, "malcom.codebooks": 1, "malcom.coding.steps": [2, 6]}
+    write_params({"suite": "mine", "suites.mine.malcom": study, **quick})
     Suite.parse(study, "params.yaml")
-    Study.parse(params["malcom"], "params.yaml")
-    write_text(Path("data/mine/project/checked/malcom"), "")
-    for verb in VERBS:
-        importlib.import_module(f"stages.malcom.{verb}").main(Run(f"malcom.{verb}", []))
+    run_stages("malcom", *VERBS)
     return read_json(Path("data/mine/sections/malcom/section.json"))
 
 
@@ -145,4 +147,5 @@ def test_pipeline_on_two_speakers_stops(tmp_path, monkeypatch):
     section = run_study(tmp_path, monkeypatch, tmp_path / "one.csv", tmp_path / "both.csv")
     assert max(section["metrics"]["diphone_error"].values()) < 25  # chance is 83
     assert max(section["metrics"]["speaker_error"].values()) < 10
+    assert section["metrics"]["speaker_hter"]["gmm"] < 25 and "det" in section["captions"]
     assert section["tables"][-1]["rows"] == [["inversion", "it needs measured articulators"]]

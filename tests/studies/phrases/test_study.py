@@ -11,10 +11,8 @@ from ruamel.yaml import YAML
 
 from speechrepro.corpus.fsdd import DIGITS, Clip
 from speechrepro.corpus.manifest import SPLITS, Utterance
-from speechrepro.models.phrases.training import Take
 from speechrepro.report.section import Section
 from speechrepro.studies.phrases.recipes import Fsdd, deal_takes
-from speechrepro.studies.phrases.recognition import Answers
 from stages.run import Run
 
 STEPS = "prepare, extract, train personal, train pooled, train connected, evaluate, report"
@@ -60,6 +58,7 @@ def test_own_phrases_give_every_experiment_but_connected_digits(study):
     rows = [(s, text, split) for s in ("ann", "../bo") for text in phrases for split in splits]
     section, tables = study([*rows, ("ann", "so tea", "test")])
     assert section.metrics["accuracy"] == section.metrics["new_speaker_accuracy"] == 100
+    assert section.metrics["paper_method_accuracy"] == 100
     assert section.metrics["vocabulary_accuracy"] == {"small": 100, "large": 100}
     claims = {verdict.id: verdict.verdict for verdict in section.verdicts}
     assert list(claims) == ["small", "large", "saving", "cost", "basic", "context"]
@@ -84,7 +83,7 @@ def test_own_strings_give_connected_words_alone(study):
     texts = [" ".join(rng.choice(["me", "no", "toe"], rng.integers(1, 5))) for _ in range(40)]
     section, tables = study([("ann", text, "") for text in texts], connected=True)
     assert section.metrics["connected_digit_wer"] == 0
-    assert set(tables) == {"connected", "lengths", "left_out"}
+    assert set(tables) == {"connected", "lengths", "choices", "left_out"}
 
 
 def test_takes_are_dealt_five_to_training():
@@ -106,14 +105,3 @@ def test_no_clip_is_joined_into_two_splits():
     assert sorted(take for takes in used.values() for take in takes) == list(range(50))
     assert set(used["test"]) >= set(range(5))
     assert set(used["train"].values()) == {2}
-
-
-def test_one_speakers_errors_count_for_less_than_the_same_errors_spread_out():
-    takes = [Take(str(i), "a", np.empty(0), speaker=str(i // 50)) for i in range(300)]
-    bunched, spread = (
-        Answers(takes, ["b" if wrong(i) else "a" for i in range(300)]).accuracy()
-        for wrong in (lambda i: i < 30, lambda i: i % 10 == 0)
-    )
-    assert (bunched.value, spread.value, bunched.units) == (90, 90, "speakers")
-    assert bunched.error == pytest.approx(np.std([40, *[100] * 5], ddof=1) / 6**0.5, rel=0.05)
-    assert spread.error == pytest.approx(100 * (0.1 * 0.9 / 300) ** 0.5, rel=0.05)

@@ -12,7 +12,12 @@ import numpy as np
 from speechrepro.audio.read import Audio, unless_silent
 from speechrepro.core.errors import InputError, some
 from speechrepro.core.files import load_bundle, save_bundle
-from speechrepro.corpus.transcriptions import Vocabulary, read_vocabulary, transcribe
+from speechrepro.corpus.transcriptions import (
+    Vocabulary,
+    read_vocabulary,
+    require_transcriptions,
+    transcribe,
+)
 from speechrepro.features.bands import Bands, parse_front_end
 from speechrepro.features.mfcc import Mfcc
 from speechrepro.hmm.gaussians import Mixtures
@@ -183,12 +188,4 @@ class PhraseModel:
             Mixtures.from_arrays(arrays),
             arrays["durations"],
             meta["vocabulary"],
-        )
-
-
-def require_transcriptions(vocabulary: Vocabulary, source: object) -> None:
-    if bare := [repr(text) for text, transcription in vocabulary.items() if not transcription]:
-        raise InputError(
-            f"{source}: no transcription is known for {some(bare)}; list each after its phrase "
-            "and a colon, as in hurry up:HH ER IY | AH P"
         )

@@ -1,17 +1,16 @@
-"""Figure 2: score the swept maps against measured articulators, and estimate the two claims."""
+"""Figure 2: score the swept maps against measured articulators."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
 from speechrepro.core.errors import InputError, some
-from speechrepro.core.parallel import parallel_map, rng_for
+from speechrepro.core.parallel import parallel_map
 from speechrepro.models.malcom.atlas import Atlas
 from speechrepro.models.malcom.full import best_paths
-from speechrepro.models.malcom.simplified import continuity, smooth_paths, solve
-from speechrepro.scoring.significance import Estimate
+from speechrepro.models.malcom.simplified import smooth_paths
 from speechrepro.studies.malcom.features import Speech
+from speechrepro.studies.malcom.jackknife import GROUPS, malcom1_refit, r_without_each
 from speechrepro.studies.malcom.map_shape import Shape
 from speechrepro.studies.malcom.regression import (
     agreement,
@@ -22,10 +21,15 @@ from speechrepro.studies.malcom.regression import (
     regress,
 )
 from speechrepro.studies.malcom.results import Correlations, HeldOut, MapScore
-from speechrepro.studies.malcom.sweep import Sweep, conditions, folds, key
-
-_RESAMPLES = 100
-_GROUPS = 100  # past this many utterances, neighbours are resampled together, to bound memory
+from speechrepro.studies.malcom.sweep import (
+    STARTS,
+    Sweep,
+    conditions,
+    folds,
+    heard,
+    key,
+    principal_components,
+)
 
 
 def score_inversion(
@@ -35,12 +39,14 @@ def score_inversion(
     sweep: Sweep,
     path_steps: int,
     tongue_body: Sequence[str],
+    plotted: Sequence[str],
 ) -> Correlations:
     """A row for each condition: the paper's r, and r and RMS error on held-out frames."""
-    if unknown := [name for name in tongue_body if name not in speech.channels]:
-        raise InputError(
-            f"tongue_body names {some(unknown)}; choose from {some(speech.channels, 30)}"
-        )
+    for setting, names in ("tongue_body", tongue_body), ("plotted", plotted):
+        if unknown := [name for name in names if name not in speech.channels]:
+            raise InputError(
+                f"{setting} names {some(unknown)}; choose from {some(speech.channels, 30)}"
+            )
     tracks = np.concatenate([item.tracks for item in speech.items])
     lengths = [len(item.level) for item in speech.items]
     ids = [item.id for item in speech.items]
@@ -74,7 +80,7 @@ def score_inversion(
 
         def paths_for(name: str, _: np.ndarray) -> list[np.ndarray]:
             model, cutoff = atlases[name].maps[key(*condition)], hertz / speech.frame_rate
-            if method == "malcom":
+            if method in STARTS:
                 return best_paths(model, coded[name], cutoff, path_steps)[0]
             return smooth_paths(model.mean[:, :dimensions], coded[name], cutoff)
 
@@ -88,57 +94,38 @@ def score_inversion(
         centred = (positions - positions.mean(axis=0)).filled(0)
         return smooth_paths(centred, coded[name], shape.cutoff_hz / speech.frame_rate)
 
-    rows = list(parallel_map(score, conditions(shape, sweep), "Regressions"))
-    most, body = max(sweep.dimensions), [speech.channels.index(name) for name in tongue_body]
-    few, many = (paper_r("malcom1", n, shape.cutoff_hz) for n in (shape.dimensions, most))
-    drawn_few, drawn_many = _resample(speech, coded["all-0"], shape, most)
-    defined = np.isfinite(few + many).all(axis=0)
-    body_r = gain = None
-    if body and defined[body].all():
-        body_r = _estimate(few[:, body], drawn_few[:, body], len(set(ids)))
-    if most > shape.dimensions and defined.any():
-        gains = (many - few)[:, defined], (drawn_many - drawn_few)[:, defined]
-        gain = _estimate(*gains, len(set(ids)))
+    most, group = (
+        max(*sweep.dimensions, shape.dimensions),
+        folds(ids, min(len(set(ids)), GROUPS), shape.seed),
+    )
+    of_frame = np.repeat(group, lengths)
+
+    def repeats(name: str) -> dict[str, np.ndarray]:
+        """The paper's r without each group of utterances, for MALCOM 1 and the two controls."""
+        codebook, codes = atlases[name].codebook, np.concatenate(coded[name])
+        cutoff, sizes = shape.cutoff_hz / speech.frame_rate, (shape.dimensions, most)
+        refits = {
+            method: malcom1_refit(
+                heard(method, coded[name], shape.seed, name), group, len(codebook), most, cutoff
+            )
+            for method in ("malcom1", "shuffled-within")
+        }
+        refits["pca"] = lambda kept: principal_components(codebook, codes[kept[of_frame]], most)
+        found = {
+            method: r_without_each(refit, codes, tracks, of_frame, sizes)
+            for method, refit in refits.items()
+        }
+        return {method: r[0] for method, r in found.items()} | {"largest": found["malcom1"][1]}
+
+    drawn = list(parallel_map(repeats, list(means), "Jackknife"))
     return Correlations(
         channels=speech.channels,
         tongue_body=list(tongue_body),
+        plotted=list(plotted or speech.channels),
         dimensions=shape.dimensions,
         most_dimensions=most,
         cutoff_hz=shape.cutoff_hz,
-        rows=rows,
+        rows=list(parallel_map(score, conditions(shape, sweep), "Regressions")),
         supervised=held_out(supervised),
-        tongue_body_r=body_r,
-        gain=gain,
+        repeats={name: [list(map(plain, one[name])) for one in drawn] for name in drawn[0]},
     )
-
-
-def _resample(
-    speech: Speech, sequences: Sequence[np.ndarray], shape: Shape, most: int
-) -> np.ndarray:
-    """The paper's r (2, resamples, channels) at `shape.dimensions` and at `most`.
-
-    Each resample of the utterances gets its own MALCOM 1 map and its own code means.
-    """
-    size, cutoff = max(map(np.max, sequences)) + 1, shape.cutoff_hz / speech.frame_rate
-    names, utterance = np.unique([item.id for item in speech.items], return_inverse=True)
-    parts = np.array_split(np.arange(len(names)), min(len(names), _GROUPS))
-    groups = [np.flatnonzero(np.isin(utterance, part)).tolist() for part in parts]
-    matrices = np.array([sum(continuity(sequences[i], size, cutoff) for i in g) for g in groups])
-    rng, found = rng_for(shape.seed, "bootstrap"), []
-    for _ in range(_RESAMPLES):
-        draw = rng.integers(len(groups), size=len(groups))
-        chosen = np.concatenate([groups[group] for group in draw])
-        matrix = np.tensordot(np.bincount(draw, minlength=len(groups)), matrices, 1)
-        positions = solve(matrix, max(most, shape.dimensions))
-        codes = np.concatenate([sequences[i] for i in chosen])
-        means = code_means(codes, np.concatenate([speech.items[i].tracks for i in chosen]), size)
-        found.append([multiple_r(positions[:, :n], means) for n in (shape.dimensions, most)])
-    return np.swapaxes(found, 0, 1)
-
-
-def _estimate(by_codebook: np.ndarray, by_resample: np.ndarray, count: int) -> Estimate:
-    """The mean over channels, with its errors from sampling utterances and codebooks."""
-    values, seeds = by_codebook.mean(axis=1), len(by_codebook)
-    seed_error = float(values.std(ddof=1)) / math.sqrt(seeds) if seeds > 1 else 0.0
-    error = float(np.nanstd(by_resample.mean(axis=1), ddof=1))
-    return Estimate(float(values.mean()), error, count, "utterances", seed_error, seeds)

@@ -1,7 +1,7 @@
 """Section V.B: the VC and CV diphones of V1 C V2, by MALCOM's path models and by HMMs."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple, Self
 
@@ -23,7 +23,7 @@ from speechrepro.models.malcom.full import Learning
 from speechrepro.models.malcom.map import Map
 from speechrepro.models.malcom.simplified import malcom1
 from speechrepro.models.malcom.templates import fit_templates, score_templates
-from speechrepro.studies.malcom.features import Item, Speech
+from speechrepro.studies.malcom.features import Item
 from speechrepro.studies.malcom.map_shape import Shape
 
 SIDES = ("VC", "CV")
@@ -82,34 +82,40 @@ class Recognisers:
 
     @classmethod
     def train(
-        cls, speech: Speech, size: int, shape: Shape, learning: Learning, settings: Hmms
+        cls, items: Sequence[Item], frame_rate: float, size: int, shape: Shape, learning: Learning
     ) -> Self:
-        cut(speech.part("test"))  # an odd text there is refused before any work
-        tokens, cepstra = cut(train := speech.part("train")), [item.cepstra for item in train]
-        codebook, cutoff = (
-            Codebook.train(cepstra, size, shape.seed),
-            shape.cutoff_hz / speech.frame_rate,
-        )
+        """MALCOM's models alone."""
+        tokens, cepstra = cut(items), [item.cepstra for item in items]
+        codebook, cutoff = Codebook.train(cepstra, size, shape.seed), shape.cutoff_hz / frame_rate
         diphones = sorted({(token.side, token.name) for token in tokens})
-        labels = [diphones.index((token.side, token.name)) for token in tokens]
         words: list[list[np.ndarray]] = [[] for _ in diphones]
-        for label, token in zip(labels, tokens, strict=True):
-            words[label].append(codebook.encode(token.cepstra))
+        for token in tokens:
+            words[diphones.index((token.side, token.name))].append(codebook.encode(token.cepstra))
         whole = [codebook.encode(features) for features in cepstra]
         start = malcom1(whole, len(codebook), shape.dimensions, cutoff)
-        model, templates = fit_templates(start, words, cutoff, learning)
+        return cls(diphones, codebook, *fit_templates(start, words, cutoff, learning), {})
 
-        pdfs = np.arange(len(diphones) * settings.states).reshape(len(diphones), -1)
-        graphs, hmms = [sequence_graph([chain(row)]) for row in pdfs], {}
+    def with_hmms(
+        self, items: Sequence[Item], states: Mapping[str, int], training: Training
+    ) -> Self:
+        """`items` are those that MALCOM was trained on, and `states` has each HMM's number."""
+        tokens, hmms = cut(items), {}
         for system in HMMS:
-            features = [observations(system, t.cepstra, codebook) for t in tokens]
+            pdfs = np.arange(len(self.diphones) * states[system]).reshape(len(self.diphones), -1)
+            graphs = {
+                name: sequence_graph([chain(row)])
+                for name, row in zip(self.diphones, pdfs, strict=True)
+            }
+            features = [observations(system, token.cepstra, self.codebook) for token in tokens]
             examples = [
-                Example(token.utterance, _at_least(x, settings.states), graphs[label])
-                for token, x, label in zip(tokens, features, labels, strict=True)
+                Example(
+                    token.utterance, _at_least(x, states[system]), graphs[token.side, token.name]
+                )
+                for token, x in zip(tokens, features, strict=True)
             ]
             flat = Hmm.for_chains(Mixtures.flat(pdfs.size, *global_moments(features)))
-            hmms[system] = baum_welch(flat, examples, settings.training).hmm
-        return cls(diphones, codebook, model, templates, hmms)
+            hmms[system] = baum_welch(flat, examples, training).hmm
+        return replace(self, hmms=hmms)
 
     def recognise(self, tokens: Sequence[Token]) -> dict[str, list[str]]:
         """Each system's answers, chosen among the diphones of the token's own side."""
@@ -153,7 +159,7 @@ class Recognisers:
             Codebook(arrays["centres"]),
             Map.from_arrays(arrays),
             [arrays[f"template.{n}"] for n in range(len(meta["diphones"]))],
-            {system: Hmm.from_arrays(under(f"{system}.", arrays)) for system in HMMS},
+            {name: Hmm.from_arrays(own) for name in HMMS if (own := under(f"{name}.", arrays))},
         )
 
 

@@ -1,4 +1,4 @@
-"""Score the proposed experiments. The utterance is the unit that is resampled."""
+"""Score the experiments that the paper proposes."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -6,77 +6,118 @@ from pathlib import Path
 
 import numpy as np
 
+from speechrepro.core.parallel import parallel_map
 from speechrepro.models.malcom.atlas import Atlas
-from speechrepro.scoring.significance import bootstrap, paired_test, rate_interval
+from speechrepro.scoring.significance import (
+    bootstrap,
+    independent_units,
+    paired_test,
+    percent_saved,
+    relative_cut,
+)
 from speechrepro.scoring.transcripts import write_trn
+from speechrepro.studies.common.bounded import clustered_rate
+from speechrepro.studies.common.choosing import on_edge
 from speechrepro.studies.malcom.coding import Coding, code
-from speechrepro.studies.malcom.diphones import SIDES, Recognisers, cut
-from speechrepro.studies.malcom.features import Speech
-from speechrepro.studies.malcom.results import Bits, Diphones, Errors, Speakers
-from speechrepro.studies.malcom.speakers import identify
+from speechrepro.studies.malcom.diphones import Recognisers, cut
+from speechrepro.studies.malcom.features import Item, Speech
+from speechrepro.studies.malcom.results import Bits, Diphones, Errors, Speakers, Tuned
+from speechrepro.studies.malcom.speakers import enrolment, likelihoods, verify
 
 
 def score_answers(
-    ids: Sequence[str], truth: Sequence[str], answers: Mapping[str, Sequence[str]], folder: Path
+    items: Sequence[Item], truth: Sequence[str], answers: Mapping[str, Sequence[str]], folder: Path
 ) -> dict[str, Errors]:
-    """Error rates, each paired with MALCOM's, and trn files. Each id has as many answers."""
-    expected = np.reshape(truth, (len(ids), -1))
+    """Error rates, each paired with MALCOM's, and trn files. Each item has as many answers."""
+    ids, expected = [item.id for item in items], np.reshape(truth, (len(items), -1))
     given = {name: np.reshape(said, expected.shape) for name, said in answers.items()}
     for name, rows in {"ref": expected, **given}.items():
         write_trn(folder / f"{name}.trn", dict(zip(ids, map(" ".join, rows), strict=True)))
-    totals, systems = np.full(len(ids), expected.shape[1]), {}
-    ours = (given["malcom"] != expected).sum(axis=1)
-    for name, rows in given.items():
-        errors = (wrong := rows != expected).sum(axis=1)
-        lead = bootstrap(lambda a, b, n: 100 * (a - b) / n, [errors, ours, totals])
-        systems[name] = Errors(
-            errors=int(wrong.sum()),
-            trials=wrong.size,
-            by_position=(100 * wrong.mean(axis=0)).tolist(),
-            ci95=rate_interval(errors, totals),
-            p_value=paired_test(errors, ours),
-            malcom_lead=lead,
+    unit, units = independent_units([item.speaker for item in items])
+    errors = {name: _errors(unit, truth, said) for name, said in answers.items()}
+    return {
+        name: Errors(
+            errors=int(errors[name].sum()),
+            trials=rows.size,
+            by_position=(100 * (rows != expected).mean(axis=0)).tolist(),
+            ci95=clustered_rate(errors[name], np.bincount(unit) * rows.shape[1], units).ci95,
+            p_value=paired_test(errors[name], errors["malcom"]),
         )
-    return systems
+        for name, rows in given.items()
+    }
 
 
-def score_diphones(speech: Speech, recognisers: Recognisers, folder: Path) -> Diphones:
+def _errors(unit: np.ndarray, truth: Sequence[str], answers: Sequence[str]) -> np.ndarray:
+    """In each unit, given each utterance's."""
+    wrong = np.array(truth) != np.array(answers)
+    return np.bincount(unit, wrong.reshape(len(unit), -1).sum(axis=1))
+
+
+def score_diphones(speech: Speech, models: Path, codebooks: int, folder: Path) -> Diphones:
     """A diphone that training lacks is an error for every system."""
-    tokens = cut(test := speech.part("test"))
-    answers = recognisers.recognise(tokens)
-    systems = score_answers([i.id for i in test], [t.name for t in tokens], answers, folder)
-    known = Counter(side for side, _ in recognisers.diphones)
-    return Diphones(systems=systems, choices={side: known[side] for side in SIDES})
+    tokens, choices = cut(test := speech.part("test")), Tuned.load(models / "tuned.json").choices
+    truth, (unit, units) = [t.name for t in tokens], independent_units([i.speaker for i in test])
+    names = [*map(str, range(codebooks)), *["untuned"] * bool(choices)]
+    loaded = [Recognisers.load(models / f"diphones-{name}") for name in names]
+    answers = list(parallel_map(lambda model: model.recognise(tokens), loaded, "Diphones"))
+    errors = [{name: _errors(unit, truth, said) for name, said in one.items()} for one in answers]
+    own, rival = np.array([one["malcom"] for one in errors[:codebooks]]), errors[0]["hmm"]
+    cuts = [percent_saved(rival.sum(), total) for total in own.sum(axis=1)]
+    others = {"against the HMM that hears only codes": (errors[0]["hmm-quantised"], own[0])}
+    if choices:
+        others["with the paper's sizes"] = errors[-1]["hmm"], errors[-1]["malcom"]
+    return Diphones(
+        systems=score_answers(test, truth, answers[0], folder),
+        by_codebook=(100 * own.sum(axis=1) / len(tokens)).tolist(),
+        cut=relative_cut([rival], own.mean(axis=0), units).over_seeds(cuts),
+        other_cuts={name: percent_saved(a.sum(), b.sum()) for name, (a, b) in others.items()},
+        names=Counter(side for side, _ in loaded[0].diphones),
+        choices=choices,
+    )
 
 
 def score_speakers(speech: Speech, atlas: Atlas, path_steps: int, folder: Path) -> Speakers:
-    test = speech.part("test")
-    answers = identify(atlas, speech.part("train"), test, path_steps)
-
-    def words(names: Sequence[str]) -> list[str]:
-        return ["_".join(name.split()) for name in names]
-
-    said = {system: words(names) for system, names in answers.items()}
-    systems = score_answers([i.id for i in test], words([i.speaker for i in test]), said, folder)
-    return Speakers(systems=systems, speakers=len(atlas.maps))
-
-
-def score_coding(speech: Speech, atlas: Atlas, settings: Coding, path_steps: int) -> Bits:
-    """Bits a second, and what MALCOM saves on each kind of entropy coding."""
-    train, test = (
-        [atlas.codebook.encode(item.cepstra) for item in speech.part(split)]
-        for split in ("train", "test")
-    )
-    bits, step, widening = code(
-        atlas.maps["all"], train, test, atlas.cutoffs["all"], settings, path_steps
-    )
-    bits["malcom"] = bits["path"] + bits["residual"]
-    seconds = np.array([len(codes) for codes in test]) / speech.frame_rate
-    savings = {
-        name: bootstrap(lambda a, b, s: (a - b) / s, [bits[name], bits["malcom"], seconds])
-        for name in ("plain", "first_order")
+    (enrolled, dev), test = enrolment(speech), speech.part("test")
+    scores = likelihoods(atlas, enrolled, [*dev, *test], path_steps)
+    word = {name: "_".join(name.split()) for name in enrolled}
+    words = np.array([*word.values()])
+    said = {
+        name: words[table[:, len(dev) :].argmax(axis=0)].tolist() for name, table in scores.items()
     }
-    rates = {name: float(cost.sum() / seconds.sum()) for name, cost in bits.items()}
+    return Speakers(
+        systems=score_answers(test, [word[item.speaker] for item in test], said, folder),
+        speakers=len(enrolled),
+        verified=verify(scores, list(enrolled), dev, test, folder) if dev else None,
+    )
+
+
+def score_coding(
+    speech: Speech, atlases: Sequence[Atlas], settings: Coding, path_steps: int
+) -> Bits:
+    """Bits a second, and what MALCOM saves on each other scheme. Each atlas is of one seed."""
+    train, test = speech.part("train"), speech.part("test")
+    unit, units = independent_units([item.speaker for item in test])
+    costs, chosen = [], []
+    for atlas in atlases:
+        known, sent = ([atlas.codebook.encode(i.cepstra) for i in items] for items in (train, test))
+        found, step, widening = code(
+            atlas.maps["all"], known, sent, atlas.cutoffs["all"], settings, path_steps
+        )
+        costs.append(found | {"malcom": found["path"] + found["residual"]})
+        chosen.append((step, widening))
+    bits = {name: np.array([np.bincount(unit, one[name]) for one in costs]) for name in costs[0]}
+    savings = {}
+    for name in ("fixed", "plain", "first_order"):
+        pair = np.array([bits[name], bits["malcom"]])  # (2, codebooks, units)
+        each = list(map(percent_saved, *pair.sum(axis=2)))
+        savings[name] = bootstrap(percent_saved, list(pair.mean(axis=1)), units).over_seeds(each)
+    seconds = sum(len(item.level) for item in test) / speech.frame_rate
     return Bits(
-        rates=rates, savings=savings, step=step, widening=widening, frame_rate=speech.frame_rate
+        rates={name: float(cost.sum(axis=1).mean() / seconds) for name, cost in bits.items()},
+        savings=savings,
+        chosen=chosen,
+        on_edge=any(
+            on_edge(a, settings.steps) or on_edge(b, settings.widenings) for a, b in chosen
+        ),
+        frame_rate=speech.frame_rate,
     )

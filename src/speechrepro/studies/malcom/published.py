@@ -14,14 +14,16 @@ PAPER = Paper(
     departures=[
         "MALCOM 1's dimensions are held uncorrelated as well as of unit variance, and are solved "
         "exactly.",
-        "Full MALCOM starts from MALCOM 1, takes a fixed number of steps, and gives every code a "
-        "floor.",
+        "Full MALCOM starts from MALCOM 1 unless we say otherwise, takes a fixed number of steps, "
+        "and gives every code a floor.",
         "A diphone's path is stretched evenly to each token, and its map is learnt along those "
         "paths.",
         "The bits of the quantised path are counted beside those of eq. 21.",
-        "The controls, held-out figures, and sweep of the cut-off are ours.",
+        "Lip distance stands in for the upper lip of Figure 2.",
+        "Dev chooses the diphone models' dimensions and states.",
+        "The controls, the rival models of speakers, entropy coding, held-out figures, and the "
+        "sweep of the cut-off are ours.",
     ],
 )
 
 TONGUE_BODY_R = 0.95  # section III.F
-TOLERANCE = 0.05  # our reading of "around", and of "only slightly better"

@@ -1,7 +1,7 @@
 """The corpora of the MALCOM study. Each becomes one manifest for each experiment that it suits.
 
 ``inversion.csv`` has measured articulators, ``sequences.csv`` has train and test splits for
-diphones and coding, and ``speakers.csv`` has those for speaker identification.
+diphones and coding, and ``speakers.csv`` has those for speaker recognition.
 """
 
 from collections import Counter, defaultdict
@@ -75,9 +75,10 @@ def _write_inversion(
 
 
 class OwnSpeech(Own):
-    """A user's recordings. `tongue_body` names the channels that the paper's claim is about."""
+    """A user's recordings, with the names of the channels that the paper's claims are about."""
 
     tongue_body: list[str] = Field(default_factory=list)
+    plotted: list[str] = Field(default_factory=list)  # as in Figure 2; all of them by default
 
     def prepare_corpus(self, folder: Path) -> About:
         originals = self._marked()
@@ -163,6 +164,14 @@ def _voices(folder: Path, recordings: Sequence[tuple[Utterance, np.ndarray]]) ->
     write_manifest(folder / "speakers.csv", packed)
     count, speakers = Counter(u.split for u in packed), len({u.speaker for u in packed})
     return f"{speakers} speakers, {count['train']:,} training and {count['test']:,} test clips"
+
+
+def claimed_channels(recipe: VocalTractLab | OwnSpeech) -> tuple[list[str], list[str]]:
+    """Those of the tongue body, and those that the paper plots."""
+    if isinstance(recipe, OwnSpeech):
+        return recipe.tongue_body, recipe.plotted
+    body = ["tongue_body_x", "tongue_body_y"]
+    return body, [*body, "tongue_tip_y", "lip_distance"]
 
 
 Recipe = Annotated[VocalTractLab | OwnSpeech, Field(discriminator="recipe")]

@@ -8,6 +8,7 @@ from speechrepro.corpus.about import About
 from speechrepro.report.claims import Claim
 from speechrepro.report.section import Plot, write_section
 from speechrepro.report.tables import Table
+from speechrepro.studies.common.dev_choices import choices_table
 from speechrepro.studies.malcom import claims, figures, tables
 from speechrepro.studies.malcom.published import PAPER
 from speechrepro.studies.malcom.results import (
@@ -21,9 +22,14 @@ from speechrepro.studies.malcom.results import (
 
 
 def write(
-    folder: Path, inversion: Correlations | LeftOut, more: Proposed, corpus: About, voices: About
+    folder: Path,
+    inversion: Correlations | LeftOut,
+    more: Proposed,
+    corpus: About,
+    voices: About,
+    trials: Path,
 ) -> None:
-    """`voices` is the corpus of speaker recognition."""
+    """`voices` is the corpus of speaker recognition, and `trials` the folder of its scores."""
     results = {"inversion": inversion, **dict(more)}
     absent = {name: found.reason for name, found in results.items() if isinstance(found, LeftOut)}
     if len(absent) == len(results):
@@ -40,6 +46,9 @@ def write(
         metrics |= _inversion_metrics(inversion)
     if isinstance(more.diphones, Diphones):
         shown.append(tables.diphones(more.diphones))
+        if more.diphones.choices:
+            note = "Dev is a fifth of the training utterances. A tie goes to the first option."
+            shown.append(choices_table(more.diphones.choices, note))
         ledger += claims.diphones(more.diphones)
         metrics["diphone_error"] = {name: s.rate for name, s in more.diphones.systems.items()}
     if isinstance(more.coding, Bits):
@@ -49,7 +58,12 @@ def write(
     if isinstance(more.speakers, Speakers):
         shown.append(tables.speakers(more.speakers, voices.label))
         metrics["speaker_error"] = {name: s.rate for name, s in more.speakers.systems.items()}
-        added = f"Speaker identification is measured on {voices.label}. {voices.description}"
+        if verified := more.speakers.verified:
+            shown.append(tables.verification(verified, voices.label))
+            plots.append(figures.det_curves(verified, trials, voices.label))
+            ledger += claims.verification(verified, voices.label)
+            metrics["speaker_hter"] = {name: s.hter for name, s in verified.systems.items()}
+        added = f"Speaker recognition is measured on {voices.label}. {voices.description}"
         corpus = replace(corpus, description=f"{corpus.description} {added}")
     if absent:
         shown.append(Table("left_out", "Left out", ["experiment", "reason"], list(absent.items())))
@@ -57,10 +71,6 @@ def write(
 
 
 def _inversion_metrics(found: Correlations) -> dict[str, object]:
-    methods = {
-        row.method: {key: x for key, x in tables.means(found, row).items() if x is not None}
-        for row in found.rows
-        if (row.dimensions, row.cutoff_hz) == (found.dimensions, found.cutoff_hz)
-    }
-    body = {"tongue_body_r": found.tongue_body_r.value} if found.tongue_body_r else {}
-    return {"inversion": methods, **body}
+    methods = {row.method: found.means(found.row(row.method)) for row in found.rows}
+    r = methods["malcom1"].get("r") if found.tongue_body else None
+    return {"inversion": methods} | ({} if r is None else {"tongue_body_r": r})

@@ -11,13 +11,14 @@ from speechrepro.core.parallel import parallel_map, rng_for
 from speechrepro.core.settings import Settings
 from speechrepro.features.codebook import Codebook
 from speechrepro.models.malcom.atlas import Atlas
-from speechrepro.models.malcom.full import Learning, learn
+from speechrepro.models.malcom.full import Learning, alternate
 from speechrepro.models.malcom.map import Map
 from speechrepro.models.malcom.simplified import malcom1
-from speechrepro.models.malcom.smooth import split
+from speechrepro.models.malcom.smooth import LowPass, split
 from speechrepro.studies.malcom.map_shape import Shape
 
-METHODS = ("malcom1", "malcom", "pca", "shuffled")
+METHODS = ("malcom1", "malcom", "pca", "malcom-pca", "shuffled-within", "shuffled")
+STARTS = {"malcom": "malcom1", "malcom-pca": "pca"}  # of full MALCOM
 
 
 class Sweep(Settings):
@@ -30,15 +31,15 @@ class Sweep(Settings):
 
 
 def conditions(shape: Shape, sweep: Sweep) -> list[tuple[str, int, float]]:
-    """Each method, dimensions and cut-off to try."""
-    grid = {(dimensions, shape.cutoff_hz) for dimensions in [*sweep.dimensions, shape.dimensions]}
-    grid |= {(shape.dimensions, hertz) for hertz in sweep.cutoffs_hz}
-    return [(method, *point) for method in METHODS for point in sorted(grid)]
+    """Each method, dimensions and cut-off to try. Full MALCOM, which is slow, has one cut-off."""
+    sizes = {(dimensions, shape.cutoff_hz) for dimensions in [*sweep.dimensions, shape.dimensions]}
+    grid = sizes | {(shape.dimensions, hertz) for hertz in sweep.cutoffs_hz}
+    return [(m, *point) for m in METHODS for point in sorted(sizes if m in STARTS else grid)]
 
 
 def key(method: str, dimensions: int, hertz: float) -> str:
     """A map's name. But for full MALCOM, a smaller map is the first dimensions of a larger."""
-    return f"{method} {dimensions if method == 'malcom' else 'all'} {hertz:g}"
+    return f"{method} {dimensions if method in STARTS else 'all'} {hertz:g}"
 
 
 def folds(ids: Sequence[str], number: int, seed: int) -> np.ndarray:
@@ -54,6 +55,14 @@ def principal_components(codebook: Codebook, codes: np.ndarray, dimensions: int)
     centred = codebook.centres - codebook.centres[codes].mean(axis=0, dtype=float)
     axes = np.linalg.eigh(np.cov(centred[codes].T))[1]
     return centred @ axes[:, ::-1][:, :dimensions]
+
+
+def heard(method: str, sequences: list[np.ndarray], seed: int, atlas: str) -> list[np.ndarray]:
+    """What a method learns from. A shuffle within utterances keeps which codes occur together."""
+    rng = rng_for(seed, f"{method} {atlas}")
+    if method == "shuffled":
+        return split(rng.permutation(np.concatenate(sequences)), list(map(len, sequences)))
+    return list(map(rng.permutation, sequences)) if method == "shuffled-within" else sequences
 
 
 def train_sweep(
@@ -72,23 +81,23 @@ def train_sweep(
     runs |= {f"fold-{n}": list(compress(cepstra, fold != n)) for n in range(sweep.folds)}
 
     def train(name: str) -> Atlas:
-        rng = rng_for(shape.seed, name)
-        codebook = Codebook.train(runs[name], size, int(rng.integers(1 << 31)))
+        codebook = Codebook.train(
+            runs[name], size, int(rng_for(shape.seed, name).integers(1 << 31))
+        )
         sequences = [codebook.encode(features) for features in runs[name]]
-        codes, count = np.concatenate(sequences), len(codebook)
-        shuffled = split(rng.permutation(codes), [len(sequence) for sequence in sequences])
-        atlas = Atlas(codebook, {}, {})
+        codes, atlas = np.concatenate(sequences), Atlas(codebook, {}, {})
         for method, dimensions, hertz in wanted:
             label, cutoff = key(method, dimensions, hertz), hertz / frame_rate
             if label in atlas.maps:
                 continue
-            if method == "malcom":
-                model = learn(sequences, count, dimensions, cutoff, learning).map
+            if method in STARTS:
+                start = atlas.maps[key(STARTS[method], dimensions, hertz)].mean[:, :dimensions]
+                model = alternate(start, codes, LowPass(sequences, cutoff), learning).map
             elif method == "pca":
                 model = Map.round_about(principal_components(codebook, codes, most))
             else:
-                heard = shuffled if method == "shuffled" else sequences
-                model = Map.round_about(malcom1(heard, count, most, cutoff))
+                given = heard(method, sequences, shape.seed, name)
+                model = Map.round_about(malcom1(given, len(codebook), most, cutoff))
             atlas.maps[label], atlas.cutoffs[label] = model, cutoff
         return atlas
 

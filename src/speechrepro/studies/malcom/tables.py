@@ -1,24 +1,25 @@
 """The tables of the section on Hogden 1996."""
 
-import numpy as np
-
 from speechrepro.report.tables import Table, interval, p_text
 from speechrepro.studies.malcom.results import (
     Bits,
-    ByChannel,
     Correlations,
     Diphones,
     Errors,
     HeldOut,
     MapScore,
     Speakers,
+    Verified,
 )
 
 NAMES = {
     "malcom1": "MALCOM 1",
     "malcom": "full MALCOM",
     "pca": "principal components",
-    "shuffled": "shuffled codes",
+    "malcom-pca": "full MALCOM from principal components",
+    "shuffled-within": "codes shuffled within utterances",
+    "shuffled": "codes shuffled over the corpus",
+    "gmm": "Gaussian mixture on cepstra",
     "hmm": "HMM on cepstra and deltas",
     "hmm-quantised": "HMM on the codes' cepstra",
     "code-frequencies": "code frequencies alone",
@@ -37,17 +38,6 @@ _ERROR_HEADER = ["system", "error (%)", "95%", "errors", "trials", "p against MA
 
 def _number(value: float | None) -> str:
     return "" if value is None else f"{value:.3f}"
-
-
-def means(found: Correlations, row: MapScore) -> dict[str, float | None]:
-    """Each measure over the tongue body, or over all channels if none is named so."""
-    focus = [found.channels.index(name) for name in found.tongue_body or found.channels]
-
-    def mean(values: ByChannel) -> float | None:
-        known = [value for index in focus if (value := values[index]) is not None]
-        return float(np.mean(known)) if known else None
-
-    return {"r": mean(row.r), "held_out_r": mean(row.held_out.r), "rms": mean(row.held_out.rms)}
 
 
 def inversion(found: Correlations) -> list[Table]:
@@ -84,11 +74,15 @@ def inversion(found: Correlations) -> list[Table]:
             f"The cut-off, at {found.dimensions} dimensions",
             ["method", "Hz", *MEASURES, "RMS error"],
             [
-                [NAMES[row.method], f"{row.cutoff_hz:g}", *map(_number, means(found, row).values())]
+                [
+                    NAMES[row.method],
+                    f"{row.cutoff_hz:g}",
+                    *(_number(found.means(row).get(key)) for key in ("r", "held_out_r", "rms")),
+                ]
                 for row in found.rows
                 if row.dimensions == found.dimensions
             ],
-            f"Means over {'the tongue body' if found.tongue_body else 'all channels'}.",
+            f"Means over {found.focus_name}.",
         ),
     ]
 
@@ -104,7 +98,11 @@ def diphones(found: Diphones) -> Table:
         [*_errors(name, scores), *(f"{rate:.2f}" for rate in scores.by_position)]
         for name, scores in found.systems.items()
     ]
-    note = f"A token is one of {found.choices['VC']} VC or {found.choices['CV']} CV diphones."
+    note = (
+        f"A token is one of {found.names['VC']} VC or {found.names['CV']} CV diphones. The rows "
+        "have the first codebook. With each codebook, MALCOM's error rate is "
+        f"{', '.join(f'{rate:.2f}' for rate in found.by_codebook)}%."
+    )
     header = [*_ERROR_HEADER, "VC error (%)", "CV error (%)"]
     return Table("diphones", "Section V.B: diphone recognition", header, rows, note)
 
@@ -112,11 +110,11 @@ def diphones(found: Diphones) -> Table:
 def coding(found: Bits) -> Table:
     rows = [[label, f"{found.rates[name]:.1f}"] for name, label in SCHEMES.items()]
     note = (
-        f"Ideal code lengths on the test split. Eq. 21's extra bit a frame would add "
-        f"{found.frame_rate:g} to the residual, and to either entropy coding. Chosen on the "
-        f"training split: a quantiser step of {found.step:g}, and a factor of "
-        f"{found.widening:g} on the Gaussians' widths."
-    )
+        "Ideal code lengths on the test split, as means over codebooks. Eq. 21's extra bit a frame "
+        f"would add {found.frame_rate:g} to the residual, and to either entropy coding. The "
+        "quantiser's step and the factor on the Gaussians' widths, chosen on the training split "
+        f"for each codebook, are {'; '.join(f'{a:g} and {b:g}' for a, b in found.chosen)}."
+    ) + " One of them is on the edge of its grid." * found.on_edge
     title = "Sections IV.B and V.C: the cost of the codes"
     return Table("coding", title, ["scheme", "bits a second"], rows, note)
 
@@ -125,3 +123,25 @@ def speakers(found: Speakers, corpus: str) -> Table:
     title = f"Section IV.A: identifying {found.speakers} speakers"
     rows = [_errors(name, scores) for name, scores in found.systems.items()]
     return Table("speakers", title, _ERROR_HEADER, rows, corpus=corpus)
+
+
+def verifier_name(system: str) -> str:
+    return NAMES[system.removesuffix("-cohort")] + " with a cohort" * system.endswith("-cohort")
+
+
+def verification(found: Verified, corpus: str) -> Table:
+    rows = [
+        [
+            verifier_name(name),
+            *(f"{rate:.2f}" for rate in (s.dev_eer, s.far, s.frr, s.hter)),
+            interval(s.ci95) if s.ci95 else "",
+            f"{s.eer:.2f}",
+        ]
+        for name, s in found.systems.items()
+    ]
+    header = ["system", "dev EER (%)", "FAR (%)", "FRR (%)", "HTER (%)", "95%", "EER (%)"]
+    note = (
+        "Each test clip is tried as each speaker, at a threshold set on dev. A cohort is the other "
+        "speakers, without the impostor. Intervals resample speakers."
+    )
+    return Table("verification", "Section IV.A: verifying speakers", header, rows, note, corpus)

@@ -1,6 +1,6 @@
 """Full MALCOM maps for the experiments that the paper proposes."""
 
-from speechrepro.core.errors import InputError, some
+from speechrepro.core.errors import InputError
 from speechrepro.core.parallel import parallel_map
 from speechrepro.features.codebook import Codebook
 from speechrepro.models.malcom.atlas import Atlas
@@ -12,17 +12,6 @@ from speechrepro.studies.malcom.map_shape import Shape
 def require_splits(speech: Speech) -> None:
     if not speech.part("train") or len(speech.part("test")) < 2:
         raise InputError("it needs utterances in the train split, and two or more in test")
-
-
-def by_speaker(speech: Speech) -> dict[str, list[Item]]:
-    """The training items of each speaker."""
-    train, test = speech.part("train"), speech.part("test")
-    speakers = sorted({item.speaker for item in train})
-    if len(speakers) < 2:
-        raise InputError("it needs two or more speakers")
-    if unseen := sorted({item.speaker for item in test} - set(speakers)):
-        raise InputError(f"it needs training rows for the test speakers {some(unseen)}")
-    return {name: [item for item in train if item.speaker == name] for name in speakers}
 
 
 def train_atlas(

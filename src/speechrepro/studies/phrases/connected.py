@@ -12,6 +12,7 @@ from speechrepro.models.phrases.nodes import Topology
 from speechrepro.models.phrases.training import Take
 from speechrepro.scoring.significance import independent_units, rate_interval
 from speechrepro.studies.common.choosing import least
+from speechrepro.studies.common.dev_choices import Choice
 from speechrepro.studies.phrases.features import Part
 from speechrepro.studies.phrases.model_store import Job, ModelStore, system_name
 from speechrepro.studies.phrases.recognition import Answers, Systems
@@ -43,35 +44,33 @@ def evaluate(
     store: ModelStore, corpus: str, title: str, parts: dict[str, Part], penalties: Sequence[float]
 ) -> tuple[ConnectedResults, Systems]:
     """Each system's word penalty is chosen on dev, and so is the best system."""
-    rows = {}
-    trials = {}
+    rows, decoded, choices = {}, {}, []
     for name in store.owners:
         part, model = parts[name.partition("-")[0]], store.model(name, corpus)
-        dev = {
-            penalty: _decode(model, part.dev, penalty).word_errors().wer for penalty in penalties
-        }
-        trial = _decode(model, part.test, penalty := least(dev, ties="last"))
-        trials[name] = {f"strings-{corpus}": trial}
-        errors = trial.word_errors()
+        dev = {penalty: _decode(model, part.dev, penalty).word_errors() for penalty in penalties}
+        wrong = {penalty: int(found.utterance_errors.sum()) for penalty, found in dev.items()}
+        answers = decoded[name] = _decode(model, part.test, penalty := least(wrong, ties="last"))
+        choices.append(Choice.on_grid(f"{name}, {title}: word penalty", penalty, wrong))
+        errors = answers.word_errors()
         # A speaker's strings share clips, so the interval takes them together.
-        speaker = {take.id: take.speaker for take in trial.takes}
+        speaker = {take.id: take.speaker for take in answers.takes}
         unit, _ = independent_units([speaker[name] for name in errors.ids])
         counts = (np.bincount(unit, c) for c in (errors.utterance_errors, errors.utterance_words))
         rows[name] = StringScore(
             penalty=penalty,
-            dev_wer=dev[penalty],
+            dev_wer=dev[penalty].wer,
             wer=errors.wer,
             errors=int(errors.utterance_errors.sum()),
             words=int(errors.utterance_words.sum()),
             ci95=rate_interval(*counts),
-            strings_right=trial.score().accuracy,
+            strings_right=answers.score().accuracy,
         )
     best = least({name: row.dev_wer for name, row in rows.items()}, ties="last")
-    (trial,) = trials[best].values()
-    errors = trial.word_errors()
+    errors = decoded[best].word_errors()
     lengths = {
         str(n): (int(errors.utterance_errors[chosen].sum()), int(n * chosen.sum()))
         for n in sorted(set(errors.utterance_words.tolist()))
         for chosen in [errors.utterance_words == n]
     }
-    return ConnectedResults(title=title, systems=rows, best=best, lengths=lengths), trials
+    found = ConnectedResults(title=title, systems=rows, best=best, choices=choices, lengths=lengths)
+    return found, {name: {f"strings-{corpus}": answers} for name, answers in decoded.items()}

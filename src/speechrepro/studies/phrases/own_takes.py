@@ -18,8 +18,9 @@ from speechrepro.corpus.own import plain_text, read_corpus
 from speechrepro.corpus.transcriptions import (
     Vocabulary,
     add_prompt,
-    format_transcription,
+    format_prompts,
     read_vocabulary,
+    require_transcriptions,
     transcribe,
 )
 from speechrepro.features.bands import Bands
@@ -27,7 +28,7 @@ from speechrepro.features.mfcc import Mfcc
 from speechrepro.features.spp import Spectra, read_spp, write_spp
 from speechrepro.hmm.segmental import Segmental
 from speechrepro.models.phrases.mdl import read_mdl, write_mdl
-from speechrepro.models.phrases.model import PhraseModel, require_transcriptions
+from speechrepro.models.phrases.model import PhraseModel
 from speechrepro.models.phrases.nodes import Topology
 from speechrepro.models.phrases.training import Take, train_phrases
 
@@ -113,8 +114,7 @@ def convert(source: Path, target: Path) -> str:
         return f"{len(model.inventory)} nodes"
     if new == ".spp":
         takes, front_end, given, skipped = read_session(source, _FRONT_ENDS["bands"])
-        vocabulary = transcribe((take.text for take in takes), given)
-        prompts = {text: f"{text}:{format_transcription(t)}" for text, t in vocabulary.items()}
+        prompts = format_prompts(transcribe((take.text for take in takes), given))
         write_spp(target, [Spectra(prompts[t.text], t.features) for t in takes], front_end)
         held = f", without the {len(skipped)} of dev and test" if skipped else ""
         return f"{len(takes)} utterances{held}"
@@ -145,6 +145,8 @@ def _unpack(source: Path, folder: Path) -> Sequence[Utterance]:
                 utterances.append(Utterance(path.stem, path, text=text))
         problems.raise_any()
         write_manifest(scratch / "manifest.csv", utterances)
-        if lines := [f"{p}:{format_transcription(t)}\n" for p, t in vocabulary.items() if t]:
+        if lines := [
+            f"{line}\n" for p, line in format_prompts(vocabulary).items() if vocabulary[p]
+        ]:
             write_text(scratch / "transcriptions.txt", "".join(lines))
     return utterances

@@ -6,11 +6,9 @@ from dataclasses import replace
 from itertools import product
 from typing import get_args
 
-import numpy as np
 from pydantic import Field, PositiveInt
 
 from speechrepro.core.errors import some
-from speechrepro.core.parallel import shards
 from speechrepro.core.settings import Settings
 from speechrepro.corpus.transcriptions import Vocabulary
 from speechrepro.hmm.segmental import Segmental
@@ -18,13 +16,19 @@ from speechrepro.models.phrases.model import Durations, PhraseModel, Search
 from speechrepro.models.phrases.nodes import Topology
 from speechrepro.models.phrases.training import Take
 from speechrepro.studies.common.choosing import least
+from speechrepro.studies.common.dev_choices import Choice
 from speechrepro.studies.phrases.features import Part
 from speechrepro.studies.phrases.model_store import Job, ModelStore, system_name
 from speechrepro.studies.phrases.recipes import Contents
-from speechrepro.studies.phrases.recognition import Answers, Systems, recognise
-from speechrepro.studies.phrases.results import Example, ModelScore, PersonalResults, SearchScore
+from speechrepro.studies.phrases.recognition import Answers, Systems, among_few, recognise
+from speechrepro.studies.phrases.results import (
+    Example,
+    ModelScore,
+    PersonalResults,
+    SearchScore,
+)
 
-SMALL = 4  # phrases in the paper's first vocabulary
+_FEW = 4  # phrases in the paper's first vocabulary
 
 
 class Personal(Settings):
@@ -90,17 +94,6 @@ class _System:
             for speaker, model in self.models.items()
         ]
 
-    def small(self, search: Search) -> Answers:
-        """The vocabulary is dealt at random into as many as it fills of four phrases each."""
-        work = []
-        for model, takes in self.known(self.part.test):
-            texts = np.random.default_rng(0).permutation(sorted(model.vocabulary)).tolist()
-            count = len(texts) // SMALL
-            for chosen in (texts[i::count][:SMALL] for i in range(count)):
-                few = replace(model, vocabulary={text: model.vocabulary[text] for text in chosen})
-                work.append((few, [take for take in takes if take.text in chosen]))
-        return recognise(work, [search])[0]
-
     def unrecorded(self, transcriptions: Vocabulary) -> Answers:
         """They compete with the recorded phrases. One with an unheard phoneme cannot be found."""
         work = []
@@ -121,91 +114,76 @@ def evaluate(
     kinds: dict[tuple[str, str], list[_System]] = {}
     for system in (_System(store, name, parts) for name in store.owners):
         kinds.setdefault((system.front_end, system.topology.kind), []).append(system)
-    rows, trials, chosen = [], {}, {}
+    rows, answers, chosen, choices = [], {}, {}, []
     for key, systems in kinds.items():
-        dev = {s: recognise(s.known(s.part.dev))[0].errors for s in systems}
-        chosen[key] = best = least(dev, ties="last")
+        chosen[key] = best = systems[0]
+        if len(systems) > 1:
+            dev = {s: recognise(s.known(s.part.dev))[0].errors for s in systems}
+            chosen[key] = best = least(dev, ties="last")
+            errors = {float(s.topology.nodes): count for s, count in dev.items()}
+            what = f"{'-'.join(key)}: nodes for each phoneme"
+            choices.append(Choice.on_grid(what, best.topology.nodes, errors))
         for system in systems:
             tests = {"recorded": recognise(system.known(system.part.test))[0]}
             if system is best:
                 if system.topology.unit == "phoneme":
                     tests["unrecorded"] = system.unrecorded(contents.transcriptions)
-                trials[system.name] = tests = {name: t for name, t in tests.items() if t.takes}
+                answers[system.name] = tests = {name: t for name, t in tests.items() if t.takes}
             rows.append(
                 ModelScore(
                     front_end=system.front_end,
                     topology=system.topology,
                     chosen=system is best,
-                    dev_errors=dev[system],
                     recorded=tests["recorded"].score(),
                     unrecorded=tests["unrecorded"].score() if "unrecorded" in tests else None,
                 )
             )
 
-    paper = chosen["bands", "fixed"]
-    searches, searched = _searches(paper, sorted(set(thresholds)))
-    trials |= {f"{paper.name}-{name}": {"recorded": trial} for name, trial in searched.items()}
-    full, pruned = trials[paper.name]["recorded"], searched["threshold"]
-    estimates = {
-        "large": pruned.accuracy(),
-        "saving": full.percentage(
-            [a - b for a, b in zip(full.cells, pruned.cells, strict=True)], full.cells
-        ),
-        "cost": pruned.excess(full),
-    }
-    if (small := paper.small(Search())).takes:
-        trials[paper.name]["four-phrases"] = small
-        estimates["small"] = small.accuracy()
-    else:
+    paper, searches = chosen["bands", "fixed"], []
+    for durations in get_args(Durations):
+        found, choice, searched = _searches(paper, sorted(set(thresholds)), durations)
+        searches += found
+        choices.append(choice)
+        answers |= searched
+    if not (small := among_few(paper.known(paper.part.test), _FEW)):
         store.left_out["Four phrases"] = "no speaker has that many"
-    if ("bands", "basic") in chosen:
-        whole, basic, context = (
-            trials[chosen["bands", kind].name]["recorded"] for kind in ("whole", "basic", "context")
-        )
-        estimates |= {"basic": basic.excess(whole), "context": basic.excess(context)}
-        if "unrecorded" not in trials[chosen["bands", "basic"].name]:
-            store.left_out["Unrecorded phrases"] = "every test phrase has training takes"
+    if (basic := chosen.get(("bands", "basic"))) and "unrecorded" not in answers[basic.name]:
+        store.left_out["Unrecorded phrases"] = "every test phrase has training takes"
     ((part, title),) = contents.personal.items()
     results = PersonalResults(
         part=part,
         title=title,
         phrases=max(map(len, paper.recorded.values())),
-        small=small.score() if small.takes else None,
-        large=pruned.score(),
+        small=small,
         models=rows,
         searches=searches,
-        confusions=pruned.confusions(),
-        estimates=estimates,
-        example=_example(chosen.get(("bands", "basic"), paper)),
+        confusions=answers[f"{paper.name}-threshold"]["recorded"].confusions(),
+        choices=choices,
+        example=_example(basic or paper),
     )
-    return results, trials
+    return results, answers
 
 
 def _searches(
-    system: _System, thresholds: Sequence[float]
-) -> tuple[list[SearchScore], dict[str, Answers]]:
-    """For each kind of durations, the least threshold that makes no more dev errors than none."""
+    system: _System, thresholds: Sequence[float], durations: Durations
+) -> tuple[list[SearchScore], Choice, Systems]:
+    """Dev chooses the least threshold that makes no more errors than exhaustive search."""
     steps = [*thresholds, math.inf]
-    searches = [Search(h, durations) for durations in get_args(Durations) for h in steps]
+    searches = [Search(h, durations) for h in steps]
     dev, test = (recognise(system.known(t), searches) for t in (system.part.dev, system.part.test))
-    rows, trials = [], {}
-    for group in shards(list(zip(searches, dev, test, strict=True)), len(steps)):
-        exhaustive = group[-1][1]
-        safe = [s.threshold for s, d, _ in group[:-1] if d.takes and d.errors <= exhaustive.errors]
-        threshold = min(safe, default=thresholds[-1])
-        for (h, durations), _, trial in group:
-            rows.append(
-                SearchScore(
-                    durations=durations,
-                    threshold=h if h < math.inf else None,
-                    chosen=h == threshold,
-                    score=trial.score(),
-                )
-            )
-            words = ["threshold"] * (h == threshold) + [durations] * (durations != "none")
-            if words and h in (threshold, math.inf):
-                trials["-".join(words)] = trial
-    return rows, trials
+    errors = {h: answers.errors for h, answers in zip(steps, dev, strict=True)}
+    safe = [h for h in thresholds if dev[0].takes and errors[h] <= errors[math.inf]]
+    threshold = min(safe, default=thresholds[-1])
+    rows, named = [], {}
+    for h, answers in zip(steps, test, strict=True):
+        limit, score = h if h < math.inf else None, answers.score()
+        rows.append(
+            SearchScore(durations=durations, threshold=limit, chosen=h == threshold, score=score)
+        )
+        words = ["threshold"] * (h == threshold) + [durations] * (durations != "none")
+        if words and h in (threshold, math.inf):
+            named["-".join([system.name, *words])] = {"recorded": answers}
+    return rows, Choice.on_grid(f"threshold h, durations: {durations}", threshold, errors), named
 
 
 def _example(system: _System) -> Example | None:

@@ -8,7 +8,8 @@ from speechrepro.hmm.segmental import Segmental
 from speechrepro.models.phrases.model import Search
 from speechrepro.models.phrases.nodes import Topology
 from speechrepro.models.phrases.training import Take
-from speechrepro.studies.common.choosing import least
+from speechrepro.studies.common.choosing import least, on_edge
+from speechrepro.studies.common.dev_choices import Choice
 from speechrepro.studies.common.folds import speaker_folds
 from speechrepro.studies.phrases.features import Part
 from speechrepro.studies.phrases.model_store import Job, ModelStore, system_name
@@ -25,17 +26,18 @@ def _known(part: Part, takes: Sequence[Take]) -> list[Take]:
 
 
 def _folds(part: Part) -> dict[str, tuple[list[Take], list[Take]]]:
-    """The takes to train on and to test, from all three splits."""
-    takes = _known(part, part.train + part.dev + part.test)
-    speakers = {take.speaker for take in takes}
-    count = min(len(speakers), _MOST_FOLDS) if len(speakers) > 1 else 0
-    return {
+    """The takes to train on and to test. No fold trains on the test split, or is tested on dev."""
+    learnt, tested = _known(part, part.train + part.dev), _known(part, part.train + part.test)
+    speakers = {take.speaker for take in tested}
+    groups = speaker_folds(speakers, min(len(speakers), _MOST_FOLDS))
+    folds = {
         f"without-{group[0]}": (
-            [take for take in takes if take.speaker not in group],
-            [take for take in takes if take.speaker in group],
+            [take for take in learnt if take.speaker not in group],
+            [take for take in tested if take.speaker in group],
         )
-        for group in speaker_folds(speakers, count)
+        for group in groups
     }
+    return {name: fold for name, fold in folds.items() if fold[0]}
 
 
 def _dev_errors(store: ModelStore, parts: dict[str, Part]) -> dict[str, int]:
@@ -76,15 +78,16 @@ def train(
 def evaluate(
     store: ModelStore, title: str, parts: dict[str, Part]
 ) -> tuple[PooledResults, Systems]:
-    candidates, systems = [], {}
-    for name, dev_errors in _dev_errors(store, parts).items():
-        part = parts[name.partition("-")[0]]
-        (answers,) = recognise([(store.model(name, "train"), _known(part, part.test))], _SEARCH)
-        systems[name], count = {"pooled": answers}, len(_known(part, part.dev))
-        candidates.append(
-            Candidate(name=name, dev_errors=dev_errors, dev_count=count, score=answers.score())
-        )
+    candidates, systems, sizes = [], {}, {}
+    for name in store.owners:
+        part, model = parts[name.partition("-")[0]], store.model(name, "train")
+        (answers,) = recognise([(model, _known(part, part.test))], _SEARCH)
+        systems[name], sizes[name] = {"pooled": answers}, model.topology.gaussians
+        plain = part is parts["bands"] and sizes[name] == 1
+        candidates.append(Candidate(name=name, as_in_paper=plain, score=answers.score()))
     best = next(name for name, owners in store.owners.items() if "all" in owners)
+    edge, errors = on_edge(sizes[best], sizes.values()), _dev_errors(store, parts)
+    choice = Choice(what="one model for all speakers", chosen=best, errors=errors, on_edge=edge)
     part = parts[best.partition("-")[0]]
     (final,) = recognise([(store.model(best, "all"), _known(part, part.test))], _SEARCH)
     work = [(store.model(best, fold), held) for fold, (_, held) in _folds(part).items()]
@@ -93,7 +96,7 @@ def evaluate(
     found = PooledResults(
         title=title,
         candidates=candidates,
-        best=best,
+        choice=choice,
         final=final.score(),
         unheard=unheard.score() if work else None,
         confusions=unheard.confusions(),

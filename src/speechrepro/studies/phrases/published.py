@@ -28,6 +28,7 @@ PAPER = Paper(
 
 
 class Reported(NamedTuple):
+    source: str
     phrases: int  # in the vocabulary
     right: int
     takes: int
@@ -37,5 +38,5 @@ class Reported(NamedTuple):
         return 100 * self.right / self.takes
 
 
-SMALL = Reported(4, 20, 20)  # section 6.1.1
-LARGE = Reported(20, 98, 100)  # section 6.1.2
+SMALL = Reported("section 6.1.1", 4, 20, 20)
+LARGE = Reported("section 6.1.2", 20, 98, 100)

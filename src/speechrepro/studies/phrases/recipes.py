@@ -21,10 +21,9 @@ from speechrepro.corpus.manifest import SPLITS, Utterance, write_corpus
 from speechrepro.corpus.own import Own
 from speechrepro.corpus.transcriptions import Vocabulary, read_vocabulary, transcribe
 from speechrepro.studies.common.synthetic import in_white_noise, varied
-from speechrepro.studies.phrases.prompts import number_lists, number_set
+from speechrepro.studies.phrases.prompts import TAKES, number_lists, number_set
 
 _FORMAT, _VERSION = "speechrepro.phrase-corpus", 1
-_TAKES = {"train": 5, "dev": 2, "test": 5}  # of each phrase by each speaker
 # FSDD's takes, for joined phrases and strings. The official test takes are among these test takes.
 _FSDD_TAKES = {"train": range(30, 50), "dev": range(20, 30), "test": range(20)}
 _MARGINS = RATE // 10, 3 * RATE // 10  # samples of silence on each side
@@ -66,8 +65,10 @@ def _script(speaker: str, split: str, texts: Sequence[str], first: int = 0) -> l
     ]
 
 
-def _phrase_script(speaker: str, phrases: Sequence[str]) -> list[Utterance]:
-    return [u for split in SPLITS for u in _script(speaker, split, [*phrases] * _TAKES[split])]
+def _phrase_script(speaker: str, phrases: Sequence[str], dev: int = TAKES) -> list[Utterance]:
+    """The paper's three lists, but with `dev` takes of each phrase for practice."""
+    takes = zip(SPLITS, (TAKES, dev, TAKES), strict=True)
+    return [u for split, count in takes for u in _script(speaker, split, [*phrases] * count)]
 
 
 def _odd_strings(each: int, rng: np.random.Generator) -> list[str]:
@@ -110,7 +111,7 @@ class Fsdd(Settings):
         ).save(folder)
         description = (
             f"Clips from {fsdd.CREDIT}, by six speakers. Each speaker has 20 two-digit phrases, "
-            "with 5 training, 2 dev and 5 test takes, and 5 test takes of 20 other pairs of digits "
+            "with 5 training, 5 dev and 5 test takes, and 5 test takes of 20 other pairs of digits "
             "that training never has. For connected digits each has a set of 100 numbers in every "
             "split, and 24 test strings of other lengths. All are joined from levelled clips, so "
             "they have no coarticulation between words, and have silence round them and white "
@@ -174,9 +175,9 @@ class Espeak(Settings):
         numbers = dict(zip(SPLITS, number_lists(rng).values(), strict=True))
         numbers["test"] += _odd_strings(4, rng)
         for i, voice in enumerate(voices):
-            scripts["phrases"] += _phrase_script(voice, spoken)
+            scripts["phrases"] += _phrase_script(voice, spoken, dev=2)
             scripts["phrases"] += _script(voice, "test", unrecorded * 2, first=5 * len(spoken))
-            scripts["digits"] += _phrase_script(voice, DIGITS)
+            scripts["digits"] += _phrase_script(voice, DIGITS, dev=2)
             for split, texts in numbers.items():
                 scripts["strings"] += _script(voice, split, texts[i :: len(voices)])
         prompts = [varied(u.text, u.speaker, rng) for script in scripts.values() for u in script]
@@ -246,7 +247,7 @@ def deal_takes(utterances: Sequence[Utterance]) -> list[Utterance]:
     for u in utterances:
         key = u.speaker, u.text
         seen[key] += 1
-        spare = seen[key] - min(_TAKES["train"], max(totals[key] - 1, 1))
+        spare = seen[key] - min(TAKES, max(totals[key] - 1, 1))
         dealt.append(replace(u, split="train" if spare < 1 else "test" if spare % 3 else "dev"))
     return dealt
 

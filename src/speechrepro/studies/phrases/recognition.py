@@ -1,26 +1,33 @@
-"""One system's answers to one test, and the statistics of such tests."""
+"""One system's answers to one test, and their counts for each speaker."""
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
+from math import comb
 from pathlib import Path
 
 import numpy as np
 
 from speechrepro.core.parallel import parallel_map, shards
-from speechrepro.models.phrases.model import PhraseModel, Search
+from speechrepro.models.phrases.model import Answer, PhraseModel, Search
 from speechrepro.models.phrases.training import Take
-from speechrepro.scoring.significance import (
-    Estimate,
-    bootstrap,
-    independent_units,
-    proportion,
-    rate_difference,
-    rate_interval,
-)
+from speechrepro.scoring.significance import independent_units
 from speechrepro.scoring.transcripts import write_trn
 from speechrepro.scoring.wer import WordErrors, word_errors
 from speechrepro.studies.phrases.results import Confusions, Score
+
+Work = Sequence[tuple[PhraseModel, Sequence[Take]]]  # each model, and the takes that it is to hear
+
+
+def tally(takes: Sequence[Take], wrong: Sequence[float], cells: Sequence[int] = ()) -> Score:
+    """Sum each take's errors and effort by speaker, or by utterance if there is one speaker."""
+    unit, units = independent_units([take.speaker for take in takes])
+    return Score(
+        units=units,
+        wrong=np.bincount(unit, wrong).tolist(),
+        tried=np.bincount(unit).tolist(),
+        scored=np.bincount(unit, cells or [0] * len(takes)).tolist(),
+    )
 
 
 @dataclass(frozen=True)
@@ -29,25 +36,22 @@ class Answers:
 
     takes: Sequence[Take]
     answers: Sequence[str]
-    cells: Sequence[int] = field(default_factory=list)
+    cells: Sequence[int] = ()
 
     @property
-    def wrong(self) -> np.ndarray:
-        return np.array([t.text != a for t, a in zip(self.takes, self.answers, strict=True)], int)
+    def wrong(self) -> list[bool]:
+        return [take.text != answer for take, answer in zip(self.takes, self.answers, strict=True)]
 
     @property
     def errors(self) -> int:
-        return int(self.wrong.sum())
+        return sum(self.wrong)
 
     def word_errors(self) -> WordErrors:
         references = {take.id: take.text for take in self.takes}
         return word_errors(references, dict(zip(references, self.answers, strict=True)))
 
     def score(self) -> Score:
-        """With Wilson's interval over utterances."""
-        count = len(self.takes)
-        ci95 = rate_interval(1 - self.wrong, np.ones(count))
-        return Score(errors=self.errors, count=count, ci95=ci95, cells=sum(self.cells) / count)
+        return tally(self.takes, self.wrong, self.cells)
 
     def confusions(self) -> Confusions:
         pairs = Counter(zip((take.text for take in self.takes), self.answers, strict=True))
@@ -60,45 +64,40 @@ class Answers:
         write_trn(hyp, dict(zip((take.id for take in self.takes), self.answers, strict=True)))
         return {f"{folder.name}/ref.trn": ref, f"{folder.name}/hyp.trn": hyp}
 
-    def percentage(self, part: Sequence[int] | np.ndarray, whole: Sequence[int] = ()) -> Estimate:
-        """``100 sum(part) / sum(whole)``, of counts for each take; `whole` is 1 by default."""
-        unit, units = self.units
-        sums = [np.bincount(unit, part), np.bincount(unit, whole or None)]
-        return bootstrap(lambda a, n: 100 * a / n, sums, units)
-
-    @property
-    def units(self) -> tuple[np.ndarray, str]:
-        return independent_units([take.speaker for take in self.takes])
-
-    def accuracy(self) -> Estimate:
-        """Resampling finds no spread in a perfect score, so the binomial error is a floor."""
-        right = 1 - self.wrong
-        found, floor = self.percentage(right), proportion(int(right.sum()), len(right))
-        return replace(found, error=max(found.error, floor.error))
-
-    def excess(self, other: "Answers") -> Estimate:
-        """Its error rate less that of `other`, in points."""
-        unit, units = self.units
-        own, theirs = (np.bincount(unit, wrong) for wrong in (self.wrong, other.wrong))
-        return rate_difference(own, theirs, np.bincount(unit), units)
-
 
 Systems = dict[str, dict[str, Answers]]  # by name, then by condition
 
 
-def recognise(
-    work: Sequence[tuple[PhraseModel, Sequence[Take]]], searches: Sequence[Search] = (Search(),)
-) -> list[Answers]:
-    """Give each model its takes, and return the answers to all of them for each search."""
-
-    def run(job: tuple[PhraseModel, Sequence[Take]]) -> list[list[tuple[str, int]]]:
-        model, takes = job
-        return [[(a.text, a.cells) for a in model.rank(t.features, searches)] for t in takes]
+def _rank(work: Work, searches: Sequence[Search]) -> list[tuple[Take, list[Answer]]]:
+    def run(job: tuple[PhraseModel, Sequence[Take]]) -> list[tuple[Take, list[Answer]]]:
+        return [(take, job[0].rank(take.features, searches)) for take in job[1]]
 
     jobs = [(model, shard) for model, takes in work for shard in shards(takes, 50)]
-    takes = [take for _, shard in jobs for take in shard]
-    rows = [row for done in parallel_map(run, jobs, "Recognition") for row in done]
+    return [row for done in parallel_map(run, jobs, "Recognition") for row in done]
+
+
+def recognise(work: Work, searches: Sequence[Search] = (Search(),)) -> list[Answers]:
+    """The answers to all the takes, for each search."""
+    rows = _rank(work, searches)
+    takes = [take for take, _ in rows]
     return [
-        Answers(takes, [row[i][0] for row in rows], [row[i][1] for row in rows])
+        Answers(takes, [row[i].text for _, row in rows], [row[i].cells for _, row in rows])
         for i in range(len(searches))
     ]
+
+
+def among_few(work: Work, size: int) -> Score | None:
+    """The mean errors over every way to deal a vocabulary of `size` from each model's phrases.
+
+    In exhaustive search a phrase's score does not depend on its rivals. So a take is right in just
+    those deals that draw all its rivals from the phrases ranked below its own.
+    """
+    takes, wrong = [], []
+    for model, own in work:
+        if deals := comb(len(model.vocabulary) - 1, size - 1):
+            for take, (answer,) in _rank([(model, own)], [Search()]):
+                texts = [text for text, _ in answer.ranking]
+                place = texts.index(take.text) + 1 if take.text in texts else len(model.vocabulary)
+                takes.append(take)
+                wrong.append(1 - comb(len(model.vocabulary) - place, size - 1) / deals)
+    return tally(takes, wrong) if takes else None

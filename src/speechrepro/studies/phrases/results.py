@@ -1,31 +1,50 @@
 """What the three groups of experiments find. Rates are in per cent."""
 
+import numpy as np
+
 from speechrepro.core.results import Frozen, Stored
 from speechrepro.models.phrases.model import Durations
 from speechrepro.models.phrases.nodes import Topology
-from speechrepro.scoring.significance import Estimate
+from speechrepro.studies.common.bounded import Bounded, clustered_rate
+from speechrepro.studies.common.dev_choices import Choice
 
 Confusions = list[tuple[str, str, int]]  # what was said, what was heard, and how often
 
 
 class Score(Frozen):
-    """Of whole phrases."""
+    """Whole phrases, counted for each of the `units` that are taken as independent."""
 
-    errors: int
-    count: int
-    ci95: tuple[float, float]  # of the accuracy
-    cells: float  # that the search scores for an utterance
+    units: str
+    wrong: list[float]  # not whole numbers, if they are means over vocabularies
+    tried: list[int]
+    scored: list[float]  # the search's cells
+
+    @property
+    def errors(self) -> float:
+        return sum(self.wrong)
+
+    @property
+    def count(self) -> int:
+        return sum(self.tried)
 
     @property
     def accuracy(self) -> float:
         return 100 - 100 * self.errors / self.count
+
+    @property
+    def cells(self) -> float:
+        """For an utterance."""
+        return sum(self.scored) / self.count
+
+    def estimate(self) -> Bounded:
+        """Of the accuracy."""
+        return clustered_rate(np.subtract(self.tried, self.wrong), self.tried, self.units)
 
 
 class ModelScore(Frozen):
     front_end: str
     topology: Topology
     chosen: bool  # on dev, among those of its kind
-    dev_errors: int
     recorded: Score
     unrecorded: Score | None
 
@@ -52,25 +71,35 @@ class PersonalResults(Frozen):
     title: str
     phrases: int
     small: Score | None
-    large: Score
     models: list[ModelScore]
     searches: list[SearchScore]
     confusions: Confusions
-    estimates: dict[str, Estimate]  # by the claim's id
+    choices: list[Choice]
     example: Example | None
+
+    def pruned(self, durations: str = "none") -> Score:
+        return next(s.score for s in self.searches if s.durations == durations and s.chosen)
+
+    def exhaustive(self, durations: str = "none") -> Score:
+        return next(
+            s.score for s in self.searches if (s.durations, s.threshold) == (durations, None)
+        )
+
+    def best(self, kind: str, front_end: str = "bands") -> Score:
+        rows = (row for row in self.models if row.chosen and row.front_end == front_end)
+        return next(row.recorded for row in rows if row.topology.kind == kind)
 
 
 class Candidate(Frozen):
     name: str
-    dev_errors: int
-    dev_count: int
+    as_in_paper: bool  # on its front end, with one Gaussian in a node
     score: Score
 
 
 class PooledResults(Frozen):
     title: str
     candidates: list[Candidate]
-    best: str
+    choice: Choice
     final: Score  # of the best, trained again with dev
     unheard: Score | None  # of the best, on speakers left out of training
     confusions: Confusions  # of those speakers
@@ -90,6 +119,7 @@ class ConnectedResults(Frozen):
     title: str
     systems: dict[str, StringScore]
     best: str
+    choices: list[Choice]
     lengths: dict[str, tuple[int, int]]  # the errors and words in strings of each length
 
 

@@ -6,6 +6,8 @@ from speechrepro.corpus.about import About
 from speechrepro.report.claims import Claim
 from speechrepro.report.section import Plot, write_section
 from speechrepro.report.tables import Table
+from speechrepro.scoring.significance import percent_saved
+from speechrepro.studies.common.dev_choices import choices_table
 from speechrepro.studies.phrases import claims, figures, tables
 from speechrepro.studies.phrases.published import PAPER
 from speechrepro.studies.phrases.results import Results
@@ -21,13 +23,15 @@ def write(folder: Path, results: Results, corpus: Path) -> None:
         shown += [tables.vocabularies(own), tables.searches(own), tables.models(own)]
         plots += figures.personal(own, corpus / own.part / "manifest.csv")
         ledger += claims.personal(own)
-        sizes = {"small": own.small, "large": own.large}
+        sizes = {"small": own.small, "large": own.pruned()}
         metrics["vocabulary_accuracy"] = {size: s.accuracy for size, s in sizes.items() if s}
-        metrics["search_saved"] = own.estimates["saving"].value
+        metrics["search_saved"] = percent_saved(own.exhaustive().cells, own.pruned().cells)
         matrices["each speaker's own phrase models"] = own.confusions
     if pooled := results.pooled:
         shown.append(tables.pooled(pooled))
         metrics["accuracy"] = pooled.final.accuracy
+        if plain := [row.score for row in pooled.candidates if row.as_in_paper]:
+            metrics["paper_method_accuracy"] = plain[0].accuracy
         if pooled.unheard:
             metrics["new_speaker_accuracy"] = pooled.unheard.accuracy
             matrices["leave one speaker out"] = pooled.confusions
@@ -37,6 +41,10 @@ def write(folder: Path, results: Results, corpus: Path) -> None:
         shown += [tables.connected(strings.values()), tables.lengths(strings.values())]
         wers = {part: found.systems[found.best].wer for part, found in strings.items()}
         metrics |= {"connected_digit_wer": next(iter(wers.values())), "connected_wer": wers}
+    choices = [*(own.choices if own else ()), *([pooled.choice] if pooled else ())]
+    choices += [choice for part in strings.values() for choice in part.choices]
+    note = "A tie goes to the last option, or for h to the least. An h of inf is exhaustive search."
+    shown.append(choices_table(choices, note))
     notes = list(results.left_out.items())
     notes += [
         (f"{count} training takes, for {system}", "they have fewer frames than nodes")

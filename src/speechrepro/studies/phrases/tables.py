@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from speechrepro.report.tables import Table, interval
+from speechrepro.studies.common.bounded import exact_interval
 from speechrepro.studies.phrases.published import LARGE, SMALL
 from speechrepro.studies.phrases.results import (
     ConnectedResults,
@@ -16,22 +17,27 @@ _SCORE = ["accuracy (%)", "errors", "utterances", "95% interval"]
 
 
 def _score(score: Score) -> list[str]:
-    return [f"{score.accuracy:.2f}", str(score.errors), str(score.count), interval(score.ci95, 1)]
+    counts = f"{round(score.errors, 1):g}", str(score.count)
+    return [f"{score.accuracy:.2f}", *counts, interval(score.estimate().ci95, 1)]
 
 
 def vocabularies(found: PersonalResults) -> Table:
     rows = []
     for paper, search, phrases, ours in (
         (SMALL, "exhaustive", SMALL.phrases, found.small),
-        (LARGE, "thresholded", found.phrases, found.large),
+        (LARGE, "thresholded", found.phrases, found.pruned()),
     ):
         if ours:
             rows.append([str(phrases), search, "ours", *_score(ours)])
+        limits = interval(exact_interval(paper.right, paper.takes), 1)
         counts = str(paper.takes - paper.right), str(paper.takes)
-        rows.append([str(paper.phrases), search, "published", f"{paper.accuracy:g}", *counts, ""])
+        rows.append(
+            [str(paper.phrases), search, "published", f"{paper.accuracy:g}", *counts, limits]
+        )
     note = (
         f"Each speaker's own models ({found.title}), with the paper's front end, a fixed "
-        "number of nodes and no durations. Intervals take utterances as independent."
+        "number of nodes and no durations. Our four-phrase row is the mean over every way to deal "
+        "four of the phrases. Our intervals count the spread between speakers."
     )
     header = ["phrases", "search", "source", *_SCORE]
     return Table("vocabularies", "Accuracy by size of vocabulary", header, rows, note)
@@ -75,19 +81,20 @@ def models(found: PersonalResults) -> Table:
 
 def pooled(found: PooledResults) -> Table:
     rows = [
-        [row.name, "train", f"{row.dev_errors} / {row.dev_count}", *_score(row.score)]
+        [row.name + " (the paper's method)" * row.as_in_paper, "train", *_score(row.score)]
         for row in found.candidates
     ]
-    rows.append([found.best, "train and dev", "", *_score(found.final)])
+    rows.append([found.choice.chosen, "train and dev", *_score(found.final)])
     if found.unheard:
-        rows.append([found.best, "the other speakers", "", *_score(found.unheard)])
+        rows.append([found.choice.chosen, "the other speakers", *_score(found.unheard)])
     note = (
         "A name gives the front end, the kind of model, its nodes (for paced, in each second) and "
         "the Gaussians in a node. The search is exhaustive, with durations. The best on dev is "
-        "trained again with dev, and again without each speaker, who is then tested on every take."
+        "trained again with dev, and again without each speaker, who is then tested on all their "
+        "takes but dev's. In every other row, training has heard the test speakers."
     )
     title = f"One model for all speakers: {found.title}"
-    return Table("pooled", title, ["system", "trained on", "dev errors", *_SCORE], rows, note)
+    return Table("pooled", title, ["system", "trained on", *_SCORE], rows, note)
 
 
 def connected(parts: Collection[ConnectedResults]) -> Table:

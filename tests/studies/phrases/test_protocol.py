@@ -1,0 +1,111 @@
+"""Leaks and choices, on features that are noisy enough for a wrong system to score worse."""
+
+from dataclasses import replace
+from itertools import combinations, permutations, product
+
+import numpy as np
+import pytest
+
+from speechrepro.features.bands import Bands
+from speechrepro.hmm.segmental import Segmental
+from speechrepro.models.phrases.nodes import Topology
+from speechrepro.models.phrases.training import Take
+from speechrepro.studies.phrases import connected, personal, pooled
+from speechrepro.studies.phrases.features import Part
+from speechrepro.studies.phrases.model_store import ModelStore
+from speechrepro.studies.phrases.recipes import Contents
+from speechrepro.studies.phrases.recognition import among_few, recognise
+from tests.studies.harness import contents
+
+# Each word is one phoneme, which glides. Two of them differ only in their direction.
+GLIDES = {"up": (-1, 1), "down": (1, -1), "high": (1, 1)}
+PHRASES = {" ".join(words): [[word] for word in words] for words in permutations(GLIDES, 2)}
+TRAINING = Segmental(passes=2)
+
+
+def takes(rng, split, count, noise=0.9):
+    found = []
+    for speaker, text, n in product(("ann", "bo"), PHRASES, range(count)):
+        band = np.concatenate([np.linspace(*GLIDES[w], rng.integers(8, 12)) for w in text.split()])
+        features = np.pad(np.column_stack([np.full(len(band), 20), band]), ((4, 4), (0, 0)))
+        features = (features + rng.normal(0, noise, features.shape)).astype(np.float32)
+        found.append(
+            Take(f"{speaker}-{split}-{text}-{n}".replace(" ", "_"), text, features, speaker)
+        )
+    return found
+
+
+def run(folder, part):
+    """Each group's store and results."""
+    parts, groups = {"bands": part}, ("personal", "pooled", "connected")
+    stores = own, shared, strings = [ModelStore(folder / name, {}, {}, {}) for name in groups]
+    personal.train(own, parts, personal.Personal(nodes=4, per_phoneme=[1, 3]), TRAINING, PHRASES)
+    pooled.train(shared, parts, [Topology(kind="fixed", nodes=n) for n in (6, 1)], TRAINING, {})
+    words = [Topology(kind="words", nodes=n) for n in (4, 1)]
+    connected.train(strings, "toy", parts, words, TRAINING)
+    return stores, (
+        personal.evaluate(own, parts, [0.01, 0.1, 3, 9], Contents({"toy": ""}, {}, {}, PHRASES))[0],
+        pooled.evaluate(shared, "", parts)[0],
+        connected.evaluate(strings, "toy", "", parts, [-20, 5, 500])[0],
+    )
+
+
+@pytest.fixture(scope="module")
+def first(tmp_path_factory):
+    rng, folder = np.random.default_rng(0), tmp_path_factory.mktemp("first")
+    part = Part(Bands(), *(takes(rng, split, 4) for split in ("train", "dev", "test")))
+    return part, folder, *run(folder, part)
+
+
+def test_garbling_the_test_split_changes_no_model_and_no_choice(first, tmp_path):
+    part, folder, _, (own, shared, strings) = first
+    garbled = replace(part, test=takes(np.random.default_rng(1), "test", 4, noise=9))
+    _, (new_own, new_shared, new_strings) = run(tmp_path, garbled)
+    assert [*contents(folder).values()] == [*contents(tmp_path).values()]
+    assert (own.choices, shared.choice) == (new_own.choices, new_shared.choice)
+    assert (strings.choices, strings.best) == (new_strings.choices, new_strings.best)
+    assert all(row.dev_wer == new_strings.systems[n].dev_wer for n, row in strings.systems.items())
+    assert min(own.pruned().accuracy, shared.final.accuracy) > 60
+    assert max(new_own.pruned().accuracy, new_shared.final.accuracy) < 40
+
+
+def test_dev_chooses_the_best_of_options_that_differ(first):
+    own, shared, strings = first[-1]
+    for choice in [*own.choices, shared.choice, *strings.choices]:
+        counts = choice.errors.values()
+        assert choice.errors[choice.chosen] <= choice.errors.get("inf", min(counts))
+    assert own.choices[0].chosen == "3" and own.best("whole").errors < own.models[1].recorded.errors
+    assert own.pruned().cells < own.exhaustive().cells
+    assert (shared.choice.chosen, strings.best) == ("bands-fixed-6", "bands-words-4")
+    assert strings.systems[strings.best].penalty == 5
+
+
+def test_a_fold_never_hears_its_own_speaker(first, tmp_path):
+    part, folder, _, (_, shared, _) = first
+
+    def changed(own):
+        return [replace(t, features=1.01 * t.features) if t.speaker == "ann" else t for t in own]
+
+    parts = {"bands": replace(part, train=changed(part.train), dev=changed(part.dev))}
+    pooled.train(
+        ModelStore(tmp_path, {}, {}, {}), parts, [Topology(kind="fixed", nodes=6)], TRAINING, {}
+    )
+    for fold, same in ("without-ann", True), ("without-bo", False):
+        old, new = (
+            contents(root / "bands-fixed-6" / fold) for root in (folder / "pooled", tmp_path)
+        )
+        assert ([*old.values()] == [*new.values()]) == same
+    assert shared.unheard.count == len(part.train + part.test)
+
+
+def test_the_mean_over_deals_is_that_of_dealing_each_vocabulary(first):
+    model = first[2][0].model("bands-fixed-4", "ann")
+    heard = takes(np.random.default_rng(2), "test", 2, noise=2)
+    work = [
+        (replace(model, vocabulary=dict.fromkeys(deal, ())), [t for t in heard if t.text in deal])
+        for deal in combinations(PHRASES, 4)
+    ]
+    expected = recognise(work)[0].score().accuracy
+    assert among_few([(model, heard)], 4).accuracy == pytest.approx(expected)
+    assert recognise([(model, heard)])[0].score().accuracy < expected < 100
+    assert among_few([(model, heard)], 7) is None
