@@ -148,3 +148,9 @@ def test_the_command_plots_speech_and_silence(name, word, cli, tmp_path):
         outcome = cli("endpoints", tmp_path / "a.wav", "--detector", name, "--json", "--plot", plot)
         assert (outcome.json[0]["error"], outcome.json[0]["warning"]) == (error, None)
         assert "<svg" in plot.read_text()
+
+
+def test_robust_keeps_likely_stretches_only_beside_a_sure_one():
+    contour = np.repeat([0.6, 0, 0.8, 0, 0.995], 10)
+    assert robust.Robust().stretches(contour).tolist() == [[20, 30], [40, 50]]
+    assert not len(robust.Robust().stretches(contour[:40]))

@@ -1,1 +1,1 @@
-"""Endpoint detection (Ouzounov 2017): contours, thresholds, the automaton and the hangover."""
+"""Endpoint detection: the detectors of Ouzounov 2017, two public ones, and our own."""

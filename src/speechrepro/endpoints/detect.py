@@ -50,7 +50,7 @@ class Offsets(Settings):
 
 
 class Detection(Settings):
-    """Every parameter of the detectors. The defaults are those of the paper's section 5.2."""
+    """Every parameter of the detectors. The paper's detectors have its section 5.2's values."""
 
     gdmd: Gdmd = Gdmd()
     ltsd: Ltsd = Ltsd()

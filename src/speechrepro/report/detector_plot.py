@@ -1,4 +1,4 @@
-"""How a detector found a recording's endpoints: Figure 2 of Ouzounov 2017."""
+"""How a detector found a recording's endpoints, after Figure 2 of Ouzounov 2017."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,7 +9,7 @@ from speechrepro.endpoints.detect import Endpoints
 from speechrepro.endpoints.workings import Workings
 from speechrepro.report.figures import COLOURS, new_figure
 
-_FEATURES = {"gdmd": "log-GDMD", "ltsd": "LTSD (dB)", "energy": "level (dB)", "webrtc": "voiced"}
+_FEATURES = {"gdmd": "log-GDMD", "ltsd": "LTSD (dB)", "energy": "level (dB)"}
 _BLUE, _RED, _GREEN, _PINK, _ORANGE, _, _GREY = COLOURS
 
 
@@ -30,7 +30,10 @@ def draw_workings(
     outcome = found.error or f"{found.start:.2f} to {found.end:.2f} s"
     wave.set_title(f"{detector.upper()}: {outcome}", loc="left")
     wave.set(ylabel="amplitude", xlim=(0, len(samples) / rate))
-    contour.set(xlabel="seconds", ylabel=_FEATURES.get(detector.partition("-")[0], "P(speech)"))
+    feature = _FEATURES.get(detector.partition("-")[0])
+    contour.set(xlabel="seconds", ylabel=feature or "probability of speech")
+    if not feature:
+        contour.set_ylim(-0.05, 1.05)
     if found.workings:
         _draw_states(states, found.workings)
         _draw_contour(contour, found.workings)

@@ -18,8 +18,10 @@ WEIGHTS = Path(__file__).with_name("weights.json")
 class Robust(Vad):
     HOP_MS = 10
 
+    min_pause: NonNegativeFloat = 0  # the network bridges closures itself, but not clicks
     min_speech: NonNegativeFloat = 100
-    sure: float = Field(default=0.9, ge=0, lt=1)  # a stretch must reach this probability
+    likely: float = Field(default=0.7, ge=0, lt=1)  # each stretch must reach this probability
+    sure: float = Field(default=0.99, ge=0, lt=1)  # and one of them this, or there is no speech
 
     def contour(self, samples: np.ndarray, rate: int) -> np.ndarray:
         features = describe(samples, rate)
@@ -27,7 +29,8 @@ class Robust(Vad):
 
     def stretches(self, contour: np.ndarray) -> np.ndarray:
         spans = super().stretches(contour)
-        return spans[[contour[start:stop].max() >= self.sure for start, stop in spans]]
+        peaks = np.array([contour[start:stop].max() for start, stop in spans])
+        return spans[(peaks >= self.likely) & (peaks >= self.sure).any()]
 
 
 @cache

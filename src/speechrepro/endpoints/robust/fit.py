@@ -1,7 +1,7 @@
 """``python -m speechrepro.endpoints.robust.fit DOWNLOADS`` makes weights.json again.
 
-It hears nothing that a study tests on: no dev or test caller, no client of Speech Commands, no
-FSDD, and only the first half of each noise recording.
+It hears nothing that the endpoint study tests on: no dev or test caller, no client of Speech
+Commands, no FSDD, and only the first half of each noise recording.
 """
 
 import sys
@@ -19,7 +19,7 @@ from speechrepro.endpoints.robust.features import HOP, RATE, describe
 from speechrepro.endpoints.robust.network import Network
 from speechrepro.endpoints.robust.scenes import Clip, Material, by_level, faster, levels
 
-SEED, SCENES, EPOCHS, CHANNELS = 0, 6000, 7, 32
+SEED, SCENES, EPOCHS, CHANNELS = 0, 16000, 10, 32
 LICENCE = "CC BY-SA 4.0"
 CREDITS = [
     wuw.CREDIT,
@@ -44,8 +44,8 @@ def gather(downloads: Path) -> Material:
     ]
     said = wuw.sentences(downloads, {word.call for word in words})
     sentences = _clean([resample(samples, wuw.RATE, RATE) for samples in said])
-    commons = _read(sources.fetch(sources.WORDS, downloads), ".mp3", buckets="67")
-    deeper = [faster(clip, 0.78) for clip in _clean(commons[::2])]  # she is the only speaker
+    commons = _read(sources.fetch(sources.WORDS, downloads), ".mp3", buckets="6789")
+    deeper = [faster(clip, 0.78) for clip in _clean(commons[::2])]  # all are by one woman
     voices = [_clean(commons[1::2]), deeper, _clean(_world_speakers(downloads))]
     noises = [
         faster(Clip(noise[: len(noise) // 2], np.zeros(0)), speed).samples

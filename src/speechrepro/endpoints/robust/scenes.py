@@ -48,7 +48,7 @@ class Material:
     noises: Sequence[np.ndarray]
 
     def scene(self, rng: Generator) -> Clip:
-        kind = rng.choice(["keyword", "sentence", "words", "none"], p=[0.27, 0.1, 0.5, 0.13])
+        kind = rng.choice(["keyword", "sentence", "words", "none"], p=[0.3, 0.13, 0.45, 0.12])
         line = _line(rng)
         if kind == "none":
             clip = Clip(np.zeros(round(RATE * rng.uniform(0.3, 4))), np.zeros((0, 2), int))
@@ -60,13 +60,15 @@ class Material:
             samples = filtered(clip.samples, *line)
             power = samples[clip.spans[0, 0] : clip.spans[-1, 1]].std()
             clip = Clip(samples / power, clip.spans)
-        samples, others = clip.samples, np.zeros(len(clip.samples), np.float32)
+        samples, events = clip.samples, np.zeros(len(clip.samples), np.float32)
         for _ in range(rng.choice(4, p=[0.5, 0.27, 0.15, 0.08])):
-            _place(event(rng), others, clip.spans, rng)
-        if rng.random() < (0.85 if kind in ("words", "none") else 0.4):
-            snr = gain(rng, -3, 25) if rng.random() < 0.65 else gain(rng, 25, 60)
-            others += background(len(samples), self.noises, rng) / snr
-        samples = samples + filtered(others, *line)
+            _place(event(rng), events, clip.spans, rng)
+        if events.any():
+            samples = samples + filtered(events, *line)
+        if rng.random() < (0.88 if kind in ("words", "none") else 0.45):
+            snr = gain(rng, -3, 25) if rng.random() < 0.7 else gain(rng, 25, 60)
+            noise = filtered(background(len(samples), self.noises, rng), *line)
+            samples = samples + unit(noise) / snr
         if rng.random() < 0.05:
             samples = np.clip(samples, *np.abs(samples).max() * gain(rng, -15, 0) * np.r_[-1, 1])
         silence = rng.integers(RATE, size=2) * (rng.random(2) < 0.06)
@@ -74,7 +76,7 @@ class Material:
 
     def _words(self, line: tuple[list[float], np.ndarray], rng: Generator) -> Clip:
         """One to four words of unit power, each labelled as it sounds after the `line`."""
-        voice, speed = pick(self.voices, rng), rng.uniform(0.85, 1.2)
+        voice, speed = pick(self.voices, rng), rng.uniform(0.85, 1.25)
         parts, spans = [np.zeros(_margin(rng, RATE))], []
         for index in range(rng.choice([1, 2, 3, 4], p=[0.45, 0.25, 0.2, 0.1])):
             pause = rng.uniform(0, 0.15) if rng.random() < 0.75 else rng.uniform(0.15, 0.9)
@@ -124,9 +126,16 @@ def _in_a_room(clip: Clip, rng: Generator) -> Clip:
 
 
 def _place(sound: np.ndarray, into: np.ndarray, spans: np.ndarray, rng: Generator) -> None:
-    """Add a sound where it is 60 ms clear of the speech, if a few tries find such a place."""
-    for start in rng.integers(len(into), size=5):
+    """Add a sound where it is 40 ms clear of the speech, if a few tries find such a place.
+
+    Lips and breath are heard close to the speech, so two sounds in five are tried there first.
+    """
+    starts = rng.integers(len(into), size=5)
+    if len(spans) and rng.random() < 0.4:
+        gap = round(RATE * rng.uniform(0.04, 0.25))
+        starts[0] = rng.choice([spans[0, 0] - gap - len(sound), spans[-1, 1] + gap], p=[0.65, 0.35])
+    for start in starts[(starts >= 0) & (starts < len(into))]:
         stop = min(start + len(sound), len(into))
-        if not ((spans[:, 0] < stop + 6 * HOP) & (spans[:, 1] > start - 6 * HOP)).any():
+        if not ((spans[:, 0] < stop + 4 * HOP) & (spans[:, 1] > start - 4 * HOP)).any():
             into[start:stop] += sound[: stop - start]
             return
