@@ -70,56 +70,52 @@ def nbest(graph: Graph, scores: np.ndarray, n: int, beam: float = math.inf) -> l
 def _viterbi(
     structure: tuple, weight: np.ndarray, scores: np.ndarray, beam: float
 ) -> tuple[float, np.ndarray, int]:
+    """Which offer wins is hard to predict, so it is settled by arithmetic and not by branches."""
     row, first, target, junctions, needs, end = structure
-    frames, nodes = scores.shape[1], len(row)
-    # The best offer to each node, with the cell and the arc that it came by.
-    offer, origin = np.full(nodes, -np.inf), np.empty((nodes, 2), np.int32)
-    reached, live, value = np.empty(nodes, np.int32), np.empty(nodes, np.int32), np.empty(nodes)
-    back = np.empty((16 * frames + nodes, 2), np.int32)
-    offer[0], origin[0] = 0.0, NONE
-    count, cells, effort, score, last = 0, 0, 0, -np.inf, NONE
+    frames, nodes, u = scores.shape[1], len(row), np.uint32
+    # The best offer to each node, with the cell and the arc that it came by as one number.
+    offer, origin = np.full(nodes, -np.inf), np.full(nodes, NONE, np.int64)
+    live, value = np.empty(nodes, u), np.empty(nodes)
+    back = np.empty(min(nodes, 512) * frames + nodes, np.int64)
+    cells, effort, score, last = 0, 0, -np.inf, NONE
     for t in range(frames + 1):
         if cells + nodes > len(back):
-            back = np.concatenate((back, np.empty_like(back)))
-        best, start, states = -np.inf, cells, 0
-        for n in reached[:count]:
-            if needs[n] <= frames - t:
-                offer[n] += scores[row[n], t - 1]
-                best = max(best, offer[n])
-                effort += 1
-        for n in reached[:count]:
-            if needs[n] <= frames - t and offer[n] >= best - beam:
-                live[states], value[states] = n, offer[n]
-                back[cells, 0], back[cells, 1] = origin[n, 0], origin[n, 1]
-                states, cells = states + 1, cells + 1
-            offer[n] = -np.inf
-        count = 0
+            back = np.concatenate((back, back))
+        best, start, count, states = -np.inf, cells, 0, 0
+        for node in range(nodes if t else 0):
+            live[u(count)] = node
+            count += (offer[node] > -np.inf) & (needs[node] <= frames - t)
+        for i in range(count):
+            value[i] = offer[live[i]] + scores[u(row[live[i]]), u(t - 1)]
+            best = max(best, value[i])
+        offer[:], offer[0] = -np.inf, -np.inf if t else 0.0
+        for i in range(count):
+            n, here = live[i], value[i]
+            live[u(states)], value[u(states)], back[np.uint64(start + states)] = n, here, origin[n]
+            states += (here >= best - beam) & (here > -np.inf)
+        effort, cells = effort + count, start + states
 
         for i in range(states + len(junctions)):
             if i < states:
                 n, here, cell = live[i], value[i], start + i
             else:
-                n = junctions[i - states]
+                n = u(junctions[u(i - states)])
                 here, cell = offer[n], cells
                 if here == -np.inf:
                     continue
-                back[cell, 0], back[cell, 1], offer[n] = origin[n, 0], origin[n, 1], -np.inf
-                cells += 1
+                back[np.uint64(cell)], offer[n], cells = origin[n], -np.inf, cells + 1
                 if n == end and t == frames:
                     score, last = here, cell
-            for arc in range(first[n], first[n + 1]):
-                after, bid = target[arc], here + weight[arc]
-                if bid > offer[after]:
-                    if offer[after] == -np.inf and row[after] != NONE:
-                        reached[count] = after
-                        count += 1
-                    offer[after], origin[after, 0], origin[after, 1] = bid, cell, arc
+            for arc in range(u(first[n]), u(first[n + 1])):
+                after = u(target[arc])
+                bid, old = here + weight[arc], offer[after]
+                offer[after] = max(bid, old)
+                origin[after] += (bid > old) * ((cell << 32) + arc - origin[after])
 
-    path = []
-    while last != NONE and back[last, 0] != NONE:
-        path.append(back[last, 1])
-        last = back[last, 0]
-    return score, np.array(path[::-1], np.int32), effort
+    path, length = np.empty(cells, np.int32), 0
+    while last != NONE and back[last] != NONE:
+        path[length], last, length = back[last] & 0xFFFFFFFF, back[last] >> 32, length + 1
+    return score, path[:length][::-1].copy(), effort
 
 
 @njit(nogil=True, cache=True)
@@ -133,64 +129,76 @@ def _nbest(
 ) -> tuple[list[tuple[float, int]], np.ndarray]:
     """Tokens at the end, and the tree of histories as rows (parent, label); history 0 is empty."""
     row, first, target, junctions, needs, end = structure
-    frames, nodes = scores.shape[1], len(row)
-    held, reached = np.zeros(nodes, np.int32), np.empty(nodes, np.int32)
-    offer, story = np.empty((size, nodes)), np.empty((size, nodes), np.int32)
-    # The tokens that are about to move on.
-    place, value = np.empty(size * nodes, np.int32), np.empty(size * nodes)
-    history = np.empty(size * nodes, np.int32)
-    extended = {np.int64(-1): np.int32(0)}
-    ends = [(0.0, 0) for _ in range(0)]
-    held[0], offer[0, 0], story[0, 0], count = 1, 0.0, 0, 0
+    frames, nodes, u = scores.shape[1], len(row), np.uint32
+    # Each node's tokens, and once it has `size` of them, the score that another must beat.
+    offer, story = np.empty((nodes, size)), np.empty((nodes, size), u)
+    held, worst = np.zeros(nodes, np.int64), np.full(nodes, -np.inf)
+    # The tokens that are about to move on: those of ``place[i]`` are ``bounds[i]:bounds[i + 1]``.
+    value, history = np.empty(size * nodes), np.empty(size * nodes, u)
+    place, bounds = np.empty(nodes, u), np.zeros(nodes + 1, u)
+    extended, slots = {np.int64(-1): u(0)}, np.zeros(1, u)
+    ends, most_new = [(0.0, 0) for _ in range(0)], size * np.count_nonzero(label != NONE)
+    held[0], offer[0, 0], story[0, 0] = 1, 0.0, 0
     for t in range(frames + 1):
-        best, tokens = -np.inf, 0
-        for n in reached[:count]:
-            if needs[n] <= frames - t:
-                for k in range(held[n]):
-                    here = offer[k, n] + scores[row[n], t - 1]
-                    if here >= best - beam:
-                        place[tokens], value[tokens], history[tokens] = n, here, story[k, n]
-                        best, tokens = max(best, here), tokens + 1
-            held[n] = 0
-        count, i, j, floor = 0, 0, 0, best - beam
+        if len(extended) + most_new > len(slots):
+            slots = np.zeros(2 * (len(extended) + most_new), u)
+        best, states, tokens = -np.inf, 0, 0
+        for node in range(nodes if t else 0):
+            place[u(states)] = node
+            states += (held[node] > 0) & (needs[node] <= frames - t)
+        for n in place[:states]:
+            heard = scores[u(row[n]), u(t - 1)]
+            for k in range(held[n]):
+                offer[n, k] += heard
+                best = max(best, offer[n, k])
+        for i in range(states):
+            n = place[i]
+            for k in range(held[n]):
+                value[u(tokens)], history[u(tokens)] = offer[n, k], story[n, k]
+                tokens += offer[n, k] >= best - beam
+            bounds[i + 1] = tokens
+        held[:], worst[:], held[0] = 0, -np.inf, t == 0
 
-        while i < tokens or j < len(junctions):
-            if i == tokens:
-                n = junctions[j]
+        for i in range(states + len(junctions)):
+            if i < states:
+                n, start, stop = place[i], bounds[i], bounds[i + 1]
+            else:
+                n = u(junctions[i - states])
+                start, stop = u(0), u(held[n])
                 for k in range(held[n]):
-                    place[tokens], value[tokens], history[tokens] = n, offer[k, n], story[k, n]
-                    tokens += 1
+                    value[k], history[k] = offer[n, k], story[n, k]
                     if n == end and t == frames:
-                        ends.append((offer[k, n], int(story[k, n])))
-                held[n], j = 0, j + 1
+                        ends.append((offer[n, k], int(story[n, k])))
+                held[n] = 0
+            if start == stop:
                 continue
-            n, here, past = place[i], value[i], history[i]
-            i += 1
-            if here < floor and row[n] != NONE:
-                continue
-            for arc in range(first[n], first[n + 1]):
-                after, bid, told = target[arc], here + weight[arc], past
-                if bid == -np.inf:
-                    continue
-                if label[arc] != NONE:
-                    key = np.int64(past) << 32 | label[arc]
-                    told = extended.setdefault(key, np.int32(len(extended)))
-                # Compete with the token of the same history, else take a free slot or the worst.
-                slot, k = 0, 0
-                while k < held[after] and story[k, after] != told:
-                    if offer[k, after] < offer[slot, after]:
-                        slot = k
-                    k += 1
-                if k < size:
-                    slot = k
-                if slot == held[after]:
-                    if slot == 0 and row[after] != NONE:
-                        reached[count] = after
-                        count += 1
-                    held[after] += 1
-                elif bid <= offer[slot, after]:
-                    continue
-                offer[slot, after], story[slot, after] = bid, told
+            for arc in range(u(first[n]), u(first[n + 1])):
+                after = u(target[arc])
+                full, bar = held[after], worst[after]
+                for k in range(full):
+                    slots[story[after, k]] = k  # where each history is, until the next arc
+                for token in range(start, stop):
+                    bid, told = value[token] + weight[arc], history[token]
+                    if bid <= bar:
+                        continue
+                    if label[arc] != NONE:
+                        key = np.int64(told) << 32 | label[arc]
+                        told = extended.setdefault(key, u(len(extended)))
+                    # Face the token of the same history, else take a free slot or the worst's.
+                    slot, old = slots[told], bar
+                    if slot < full and story[after, slot] == told:
+                        old = offer[after, slot]
+                    elif full < size:
+                        slot, full = u(full), full + 1
+                    else:
+                        for k in range(size):
+                            slot = u(k) if offer[after, k] == bar else slot
+                    offer[after, slot], story[after, slot] = max(bid, old), told
+                    if old == bar and full == size:
+                        bar = bid
+                        for k in range(size):
+                            bar = min(bar, offer[after, k])
+                held[after], worst[after] = full, bar
 
     tree = np.empty((len(extended), 2), np.int64)
     for key, told in extended.items():
