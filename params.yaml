@@ -116,7 +116,7 @@ words:
     training:
       gain: 0.2
       beam: 40  # nats
-      negligible: 0.0001  # a posterior, or an arc's uses in a pass; 0 is exact, and slower
+      negligible: 0.001  # a posterior, or an arc's uses in a pass; 0 is exact, and slower
       smoothing: 3  # imaginary frames from each state's initial Gaussians
       transition_smoothing: 1
   controls:  # the seeds of the random mappings; add one, and only that one is trained

@@ -105,6 +105,13 @@ def test_neglected_posteriors_go_to_the_other_states():
     np.testing.assert_allclose(rough.sum(axis=0), 1, atol=1e-6)
 
 
+def test_a_frame_spread_thinly_over_many_states_is_not_neglected():
+    graph = word_graph([(0, [chain([pdf])]) for pdf in range(1, 301)], chain([0]))
+    scores, counts = np.zeros((301, 1)), np.zeros(602)
+    occupancy = forward_backward(graph, np.full(602, 0.5), scores, counts, negligible=0.01)[1]
+    np.testing.assert_allclose(occupancy[1:], 1 / 300, rtol=1e-5)
+
+
 def test_viterbi(cases):
     for graph, probability, scores, paths in cases:
         best = viterbi(graph.weighted(probability), scores)

@@ -37,7 +37,7 @@ def forward_backward(
     """The log likelihood and each pdf's occupancy, shaped like `scores`.
 
     The expected number of uses of each tie is added to `counts`. Paths are not followed back
-    from a cell whose posterior is `negligible`.
+    from a state whose posterior is a `negligible` share of the frame's highest.
     """
     likelihood, trellis = _run_forward(graph, probability, scores, beam)
     occupancy = np.zeros(scores.shape, np.float32)
@@ -183,13 +183,17 @@ def backward_kernel(
                         posterior[source] += owed * (flow / inflow)
                         if tie[into] != NONE:
                             counts[u(tie[into])] += owed * (flow / inflow)
-        count, total = 0, 0.0
+        owing, count, peak, total = 0, 0, 0.0, 0.0
         for c in range(start, stop):
-            live[u(count)], share[u(count)] = node[c], posterior[node[c]]
-            count += (posterior[node[c]] > negligible) & (row[node[c]] != NONE)
+            live[u(owing)], share[u(owing)] = node[c], posterior[node[c]]
+            owing += (posterior[node[c]] > 0) & (row[node[c]] != NONE)
             mass[node[c]] = posterior[node[c]] = 0.0
-        for i in range(count):
-            total += share[i]
+        for i in range(owing):
+            peak = max(peak, share[i])
+        for i in range(owing):
+            matters = share[i] > negligible * peak
+            live[u(count)], share[u(count)] = live[i], share[i]
+            count, total = count + matters, total + matters * share[i]
         for i in range(count):
             share[i] /= total  # what was neglected goes to the rest
             occupancy[row[live[i]], t - 1] += share[i]

@@ -264,14 +264,15 @@ def _assemble(
 def frames_needed(row: np.ndarray, first: np.ndarray, target: np.ndarray, end: int) -> np.ndarray:
     """Bellman-Ford. Most arcs run forward, so a few backward sweeps settle it."""
     needs = np.full(len(row), UNREACHABLE, np.int32)
-    needs[end] = 0
+    entering, u = needs.copy(), np.uint32  # the same, but with a state's own frame
+    needs[end] = entering[end] = 0
     changed = True
     while changed:
         changed = False
         for node in range(len(row) - 1, -1, -1):
-            for arc in range(np.uint32(first[node]), np.uint32(first[node + 1])):
-                after = np.uint32(target[arc])
-                frames = needs[after] + (row[after] != NONE)
-                if frames < needs[node]:
-                    needs[node], changed = frames, True
+            frames = needs[node]
+            for arc in range(u(first[node]), u(first[node + 1])):
+                frames = min(frames, entering[u(target[arc])])
+            if frames < needs[node]:
+                needs[node], entering[node], changed = frames, frames + (row[node] != NONE), True
     return needs

@@ -53,8 +53,8 @@ def accumulate(
 ) -> Statistics:
     """One pass. For several, shard the examples first, so that a cluster is sent them once.
 
-    Paths are not followed back from a cell whose posterior is `negligible`. They keep to the ties
-    that are `used`, unless an utterance then has none.
+    `negligible` is as in `forward_backward`. Paths keep to the ties that are `used`, unless an
+    utterance then has none.
     """
     sharded = examples if isinstance(examples, Sharded) else Sharded(examples, SHARD)
     total = Statistics(hmm.mixtures.empty_moments(), np.zeros(len(hmm.probability)))

@@ -29,9 +29,9 @@ class Training(Settings):
     min_passes: PositiveInt = 3
     max_passes: PositiveInt = 20
     beam: float = Field(default=150, gt=0, le=WIDEST_BEAM)
-    # An approximation for dense graphs. A pass neglects a state at a frame where its posterior is
-    # below this, and, after a round's first pass, an arc that the last one used less than this.
-    negligible: float = Field(default=0, ge=0, le=1e-3)
+    # An approximation for dense graphs. A pass neglects a state with this share of a frame's
+    # highest posterior and, after a round's first pass, an arc that the last one used this little.
+    negligible: float = Field(default=0, ge=0, le=0.01)
     # As a share of the variance of all the training frames.
     variance_floor: PositiveFloat = 0.01
     # The data that each half of a split Gaussian must have.
