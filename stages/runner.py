@@ -18,6 +18,7 @@ from graphlib import TopologicalSorter
 from statistics import fmean
 from typing import Any
 
+from dvc.exceptions import DvcException
 from dvc.repo import Repo, lock_repo
 from dvc.repo.reproduce import get_active_graph, plan_repro
 from dvc.stage.cache import RunCacheNotFoundError
@@ -122,14 +123,10 @@ class Runner:
                 if (code := slot.read()) is not None:
                     stage, slot.stage = slot.stage, None
                     self._left.remove(stage)
-                    if code:
-                        self.failed.append(stage.addressing)
-                        say(f"{stage.addressing} failed, with exit code {code}")
-                        self._left -= ancestors(graph, stage)
-                    else:
-                        self.seconds[stage.addressing] = time.monotonic() - slot.started
-                        self._commit(stage)
+                    if self._finish(stage, code, time.monotonic() - slot.started):
                         order.done(stage)
+                    else:
+                        self._left -= ancestors(graph, stage)
 
     def _busy(self) -> list[_Slot]:
         return [slot for slot in self._slots if slot.stage]
@@ -156,12 +153,25 @@ class Runner:
         return False
 
     def _start(self, stage: Stage) -> None:
-        if len(self._left) == 1:  # the report reads the lock
+        if stage.addressing == "report":  # which publishes the lock
             self._write_lock()
         if len(self._busy()) == len(self._slots):
             self._slots.append(_Slot())
         next(slot for slot in self._slots if not slot.stage).start(stage)
         say(f"{stage.addressing:32}{self._outlook()}".rstrip())
+
+    def _finish(self, stage: Stage, code: int, seconds: float) -> bool:
+        why = f"its exit code was {code}"
+        try:
+            if not code:
+                self._commit(stage)
+                self.seconds[stage.addressing] = seconds
+                return True
+        except DvcException as error:
+            why = str(error)
+        say(f"{stage.addressing} failed: {why}")
+        self.failed.append(stage.addressing)
+        return False
 
     def _outlook(self) -> str:
         if any(slot.stage.addressing == "check_params" for slot in self._busy()):
