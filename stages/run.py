@@ -1,6 +1,8 @@
 """What a stage is handed: its params and paths, each noted in the run's record as it is used."""
 
+import csv
 import os
+import re
 import resource
 import sys
 import time
@@ -89,10 +91,10 @@ class Run:
         return path
 
     def output(self, name: str | Path, *, attach: bool = False) -> Path:
-        """With `attach`, this small file also goes to MLflow."""
+        """With `attach`, this small file also goes to MLflow, as any in ``nbest/`` does."""
         path = self._path(name)
         self.record.outputs.append(path.as_posix())
-        if attach:
+        if attach or path.parent.name == "nbest":
             self.attach(path)
         return path
 
@@ -115,8 +117,30 @@ class Run:
     ) -> None:
         """Give one of the systems that this stage scores an MLflow run of its own."""
         paths = {key: path.as_posix() for key, path in artifacts.items()}
-        entry = Entry(name, {"system": name, **params}, _numbers(metrics), artifacts=paths)
-        self.record.systems.append(entry)
+        params = {"system": name, **self._settings(name), **params}
+        self.record.systems.append(Entry(name, params, _numbers(metrics), artifacts=paths))
+
+    def _settings(self, system: str) -> dict[str, Any]:
+        """Those of the entry that is called `system`, by keys that its rivals share."""
+        read = self.entry.params
+        labels = (key for key in read if key.endswith(".called") and read[key] == system)
+        return {
+            key.removeprefix(section): value
+            for section in (label.removesuffix("called") for label in labels)
+            for key, value in read.items()
+            if key.startswith(section) and key != f"{section}called"
+        }
+
+    def _speakers(self) -> dict[str, str]:
+        """Who spoke the utterances in the systems' references, as far as the corpus says."""
+        paths = {path for system in self.record.systems for path in system.artifacts.values()}
+        texts = (Path(path).read_text("utf-8") for path in paths if Path(path).name == "ref.trn")
+        ids = {name for text in texts for name in re.findall(r"\((\S+)\)$", text, re.MULTILINE)}
+        if not ids:
+            return {}
+        with (self.folder / "corpus" / "manifest.csv").open(encoding="utf-8", newline="") as file:
+            rows = csv.DictReader(file)
+            return {r["id"]: r["speaker"] for r in rows if r["id"] in ids and r.get("speaker")}
 
     def study(self, name: str, metrics: Mapping[str, Any], artifacts: Mapping[str, Path]) -> None:
         """Show these results on the MLflow run that holds a study's stages."""
@@ -144,6 +168,8 @@ class Run:
                 "test_digest": about["test_digest"],
                 "speech": speech,
             }
+        with suppress(OSError):
+            record.speakers = self._speakers()
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
         self.measure(
             wall_seconds=round(time.time() - record.started, 2),

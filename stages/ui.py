@@ -1,10 +1,10 @@
 """``python -m stages.ui [PORT]`` brings the local MLflow store up to date, and serves it."""
 
+import json
 import os
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from urllib.parse import quote, urlencode
 
 from speechrepro.tracking.record import records
 from speechrepro.tracking.store import Store
@@ -22,17 +22,18 @@ def links(address: str) -> Iterator[str]:
         for system in record.systems:
             names = metrics.setdefault((record.suite, record.study), {})
             names |= dict.fromkeys(system.metrics)
-    experiments = Store(MLFLOW_HOME).experiments()
+    experiments = (store := Store(MLFLOW_HOME)).experiments()
     for (suite, study), names in metrics.items():
-        view = {
-            "searchFilter": f"tags.kind='system' and tags.suite='{suite}' and tags.current='true'",
-            "selectedColumns": ",".join(f"metrics.`{key(n)}`" for n in list(names)[:_COLUMNS]),
-            "orderByKey": "attributes.run_name",
-            "orderByAsc": "true",
-        }
-        if study in experiments:
-            query = urlencode(view, quote_via=quote, safe=",")
-            yield f"{study} ({suite})\n  {address}/#/experiments/{experiments[study]}/runs?{query}"
+        if experiment := experiments.get(study):
+            # An address cannot choose columns, so this saves a view as the UI's Share button does.
+            wanted = f"tags.kind = 'system' and tags.suite = '{suite}' and tags.current = 'true'"
+            columns = [f"metrics.`{key(name)}`" for name in list(names)[:_COLUMNS]]
+            view: dict[str, object] = {"searchFilter": wanted, "selectedColumns": columns}
+            view |= {"orderByKey": columns[0], "orderByAsc": True} if columns else {}
+            tag = f"mlflow.sharedViewState.{suite}"
+            store.client.set_experiment_tag(experiment, tag, json.dumps(view))
+            page = f"{address}/#/experiments/{experiment}/runs?viewStateShareKey={suite}"
+            yield f"{f'{study} ({suite})':24}{page}"
 
 
 def serve(port: str = "5000") -> None:

@@ -10,12 +10,14 @@ from pathlib import Path
 
 import pytest
 
+from speechrepro.core.files import write_csv
 from speechrepro.scoring.transcripts import write_trn
 from speechrepro.tracking import store as store_module
 from speechrepro.tracking.outbox import Outbox
 from speechrepro.tracking.record import Entry, Record
 from speechrepro.tracking.store import Store
 from speechrepro.tracking.writer import Writer
+from stages.run import Run
 
 NAME = "it's a+b' OR 1=1"
 
@@ -197,3 +199,45 @@ def test_projects_share_a_server(store, server, cli, monkeypatch):
     assert (log(theirs, newest), theirs.runs()) == ([0], [])
     theirs.client.delete_experiment(theirs.experiments()["toy"])
     assert (log(theirs, record(6)), theirs.experiments()) == ([0], {})
+
+
+def test_compare_resamples_speakers_where_a_run_names_them(store, cli):
+    """One speaker in four makes all the difference, which is no evidence about the next one."""
+    who = {f"u{i}": f"s{i // 10}" for i in range(40)}
+    for wrong, started in (10, 1), (0, 2):
+        scored = replace(record(wrong, started, words=40), speakers=who)
+        rows = [
+            (f"{i}-{s}", ["nontarget", "target"][s == own], (1 if s == own else -1), s, own)
+            for i, own in enumerate(who.values())
+            for s in sorted(set(who.values()))
+        ]
+        rows = [(*r[:2], -r[2] if n < 4 * wrong else r[2], *r[3:]) for n, r in enumerate(rows)]
+        for name, width in ("named", 5), ("unnamed", 3):
+            header = ["trial", "label", "score", "enrol_speaker", "test_speaker"][:width]
+            write_csv(Path(f"{name}.csv"), header, (row[:width] for row in rows))
+            scored.systems[0].artifacts[f"{name}/trials.csv"] = f"{name}.csv"
+        log(store, scored)
+    found = cli("compare", f"{NAME}~1", NAME, "--json").json["conditions"]
+    assert {name: (row["unit"], row["p_value"] < 0.05) for name, row in found.items()} == {
+        "600": ("speakers", False),
+        "named": ("speakers", False),
+        "unnamed": ("trials", True),
+    }
+    assert "over speakers" in cli("compare", f"{NAME}~1", NAME).out
+
+
+def test_a_system_has_its_own_settings_and_speakers(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("params.yaml").write_text(
+        "suite: s\nmodels: {a: {called: 3x, n: 3}, b: {called: 4x, n: 4}}"
+    )
+    write_csv(Path("data/s/toy/corpus/manifest.csv"), ["id", "speaker"], ["uA", "vB", "wC"])
+    write_trn(Path("ref.trn"), {"u": "yes", "v": ""})
+    with Run("toy.evaluate", []) as run:
+        for name in run.param("models"):
+            run.system(name, {}, {"all/ref.trn": Path("ref.trn")})
+    assert [system.params for system in run.record.systems] == [
+        {"system": "3x", "n": 3},
+        {"system": "4x", "n": 4},
+    ]
+    assert run.record.speakers == {"u": "A", "v": "B"}

@@ -9,7 +9,7 @@ from speechrepro.cli.common import Json, show
 
 
 def compare(
-    run_a: Annotated[str, Argument(help="An MLflow run's id or name. NAME~1 is the one before.")],
+    run_a: Annotated[str, Argument(help="An MLflow run's id or name. NAME~1 is what it replaced.")],
     run_b: Annotated[str, Argument(help="Another, on the same test data.")],
     as_json: Json = False,
 ) -> None:
@@ -25,7 +25,8 @@ def compare(
     lines += [f"  {key}: {a} -> {b}" for key, (a, b) in result["params"].items()]
     lines += ["", f"Per cent on {result['speech']}, with 95% intervals and the paired test:"]
     for condition, row in result["conditions"].items():
-        metric = row["metric"]
-        a, b = ("{:.2f} ({:.2f} to {:.2f})".format(row[k][metric], *row[k]["ci95"]) for k in "ab")
-        lines.append(f"  {condition}: {metric.upper()} A {a}, B {b}, p = {row['p_value']:.2g}")
+        metric, interval = row["metric"], "ci95_speakers" if row["unit"] == "speakers" else "ci95"
+        a, b = ("{:.2f} ({:.2f} to {:.2f})".format(row[k][metric], *row[k][interval]) for k in "ab")
+        test = f"p = {row['p_value']:.2g} over {row['unit']}"
+        lines.append(f"  {condition}: {metric.upper()} A {a}, B {b}, {test}")
     show(result, "\n".join(lines), as_json)

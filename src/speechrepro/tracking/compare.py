@@ -1,10 +1,12 @@
 """Two runs side by side: the params that differ, and paired tests on their stored outputs."""
 
 import tempfile
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
 from speechrepro.core.errors import InputError
+from speechrepro.core.files import read_json
 from speechrepro.scoring.hter import hter
 from speechrepro.scoring.transcripts import read_transcripts
 from speechrepro.scoring.trials import read_trials
@@ -12,6 +14,8 @@ from speechrepro.scoring.wer import score_files
 from speechrepro.tracking.lookup import Found, Lookup
 from speechrepro.tracking.outbox import cause
 from speechrepro.tracking.store import StoreError
+
+_LABELS = "system", "family"  # params that only repeat a run's name
 
 
 def compare(run_a: str, run_b: str, project: Path) -> dict[str, Any]:
@@ -36,7 +40,7 @@ def compare(run_a: str, run_b: str, project: Path) -> dict[str, Any]:
             "params": {
                 key: [a.params.get(key), b.params.get(key)]
                 for key in sorted(a.params | b.params)
-                if a.params.get(key) != b.params.get(key)
+                if a.params.get(key) != b.params.get(key) and key not in _LABELS
             },
             "conditions": {path.parent.as_posix(): _paired(a, b, path) for path in order},
         }
@@ -64,15 +68,30 @@ def _different(a: Found, b: Found, why: str) -> InputError:
 def _paired(a: Found, b: Found, path: Path) -> dict[str, Any]:
     if path.name == "hyp.trn":
         reference, other = (run.outputs / path.with_name("ref.trn") for run in (a, b))
-        if read_transcripts(reference) != read_transcripts(other):
+        if (said := read_transcripts(reference)) != read_transcripts(other):
             raise _different(a, b, f"the references of {path.parent} differ")
-        x, y = (score_files(reference, run.outputs / path) for run in (a, b))
-        return {"metric": "wer", "a": x.summary(), "b": y.summary(), "p_value": x.p_value(y)}
+        speakers = _speakers(said, a, b)
+        x, y = (score_files(reference, run.outputs / path, speakers=speakers) for run in (a, b))
+        unit = "speakers" if x.ci95_speakers else "utterances"
+        rates = {"a": x.summary(), "b": y.summary()}
+        return {"metric": "wer", **rates, "p_value": x.p_value(y), "unit": unit}
     first, second = (read_trials(run.outputs / path) for run in (a, b))
     try:
         second = second.paired_with(first)
     except InputError:
         raise _different(a, b, f"the trials of {path.parent} differ") from None
-    u, v = (hter(*trials.classes(), threshold=0) for trials in (first, second))
-    p = 1 - u.dependent_test(v).confidence / 100
-    return {"metric": "hter", "a": u.summary(), "b": v.summary(), "p_value": p}
+    u, v = (hter(*trials.classes(), 0, speakers=second.speakers) for trials in (first, second))
+    unit, p = "speakers", u.speaker_test(v)
+    if p is None:
+        unit, p = "trials", 1 - u.dependent_test(v).confidence / 100
+    rates = {k: r.summary() | {"ci95_speakers": r.ci95_speakers} for k, r in (("a", u), ("b", v))}
+    return {"metric": "hter", **rates, "p_value": p, "unit": unit}
+
+
+def _speakers(ids: Collection[str], *runs: Found) -> dict[str, str] | None:
+    """Who spoke, if either run says so for every utterance, and there are several."""
+    for path in (run.outputs / "speakers.json" for run in runs):
+        known = read_json(path) if path.exists() else {}
+        if all(name in known for name in ids) and len({known[name] for name in ids}) > 1:
+            return known
+    return None

@@ -41,6 +41,7 @@ class Record:
     outputs: list[str] = field(default_factory=list)
     systems: list[Entry] = field(default_factory=list)
     studies: list[Entry] = field(default_factory=list)  # a report's results, for the studies' runs
+    speakers: dict[str, str] = field(default_factory=dict)  # of the systems' test utterances
     patch: str = ""  # the uncommitted changes to code and params
 
     @property

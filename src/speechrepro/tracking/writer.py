@@ -18,6 +18,7 @@ from contextlib import suppress
 from pathlib import Path
 from statistics import fmean
 
+from speechrepro.core.files import write_json
 from speechrepro.tracking.address import user
 from speechrepro.tracking.record import Entry, Record
 from speechrepro.tracking.store import Store, StoreError, entities, like
@@ -170,6 +171,8 @@ class Writer:
         with tempfile.TemporaryDirectory() as folder:
             if record.patch:
                 Path(folder, "uncommitted.diff").write_text(record.patch, "utf-8")
+            if record.speakers and entry in record.systems:
+                write_json(Path(folder, "speakers.json"), record.speakers)
             for name, path in entry.artifacts.items():
                 if (root / path).is_file():
                     Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
