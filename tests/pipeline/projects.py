@@ -48,7 +48,7 @@ def environment(project, **extra):
     ours.pop("PYTHONDONTWRITEBYTECODE", None)
     # By default DVC leaves its databases under /var/tmp.
     own = {"PATH": path, "DVC_SITE_CACHE_DIR": str(project / ".dvc" / "tmp" / "site")}
-    return ours | own | extra
+    return ours | own | {"SPEECHREPRO_JOBS": "1"} | extra  # a second job loads libraries again
 
 
 def run(project, command, preexec_fn=None, **extra):

@@ -94,7 +94,7 @@ def test_an_exact_reproduction_changes_only_the_details_of_the_run(project):
     before = json.loads((project / "reports/both/run.json").read_text())
     for folder in "data", ".dvc/cache":
         shutil.rmtree(project / folder)
-    assert len(ran(run(project, MAKE, SPEECHREPRO_JOBS="1"))) == 5
+    assert len(ran(run(project, MAKE))) == 5
     assert output(project, "git", "diff", "--name-only", "reports") == "reports/both/run.json\n"
     details = json.loads((project / "reports/both/run.json").read_text())
     (origin,) = details["made_by"]
