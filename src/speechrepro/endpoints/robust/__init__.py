@@ -14,6 +14,8 @@ from speechrepro.endpoints.vad import Vad
 
 WEIGHTS = Path(__file__).with_name("weights.json")
 
+_BRIEF = 50  # frames; a shorter recording, such as a trimmed word, is too little to be sure of
+
 
 class Robust(Vad):
     HOP_MS = 10
@@ -30,7 +32,8 @@ class Robust(Vad):
     def stretches(self, contour: np.ndarray) -> np.ndarray:
         spans = super().stretches(contour)
         peaks = np.array([contour[start:stop].max() for start, stop in spans])
-        return spans[(peaks >= self.likely) & (peaks >= self.sure).any()]
+        heard = len(contour) < _BRIEF or (peaks >= self.sure).any()
+        return spans[(peaks >= self.likely) & heard]
 
 
 @cache
