@@ -1,4 +1,4 @@
-"""The public Python API: scoring and endpoints. docs/installing.md has an example of each."""
+"""The public Python API: scoring, endpoints and the protocols of systems (docs/installing.md)."""
 
 from speechrepro.audio.read import read_audio
 from speechrepro.core.errors import InputError, InputWarning
@@ -7,17 +7,33 @@ from speechrepro.scoring.hter import Det, Verification, det, hter
 from speechrepro.scoring.speakers import SpeakerDraws
 from speechrepro.scoring.trials import Trials, read_trials
 from speechrepro.scoring.wer import WordErrors, score_files, word_errors
+from speechrepro.systems.protocols import (
+    Detector,
+    Recogniser,
+    SpeakerScorer,
+    Spoken,
+    Verifier,
+    WordScorer,
+    World,
+)
 
 __all__ = [
     "Det",
     "Detection",
+    "Detector",
     "Endpoints",
     "InputError",
     "InputWarning",
+    "Recogniser",
     "SpeakerDraws",
+    "SpeakerScorer",
+    "Spoken",
     "Trials",
     "Verification",
+    "Verifier",
     "WordErrors",
+    "WordScorer",
+    "World",
     "det",
     "find_endpoints",
     "hter",

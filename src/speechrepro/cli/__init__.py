@@ -6,6 +6,7 @@ import sys
 import typer
 
 from speechrepro.cli.check import check
+from speechrepro.cli.common import shown_warnings
 from speechrepro.cli.compare import compare
 from speechrepro.cli.convert import convert
 from speechrepro.cli.endpoints import endpoints
@@ -48,7 +49,8 @@ def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a word that the terminal lacks is no crash
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        app(arguments, prog_name="speechrepro")
+        with shown_warnings():
+            app(arguments, prog_name="speechrepro")
     except (InputError, OSError) as error:
         typer.echo(f"error: {error}", err=True)
         sys.exit(2)

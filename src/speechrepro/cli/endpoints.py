@@ -1,7 +1,8 @@
 """speechrepro endpoints"""
 
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -21,11 +22,12 @@ _MEANINGS = {
 def endpoints(
     audio: Annotated[list[Path], Argument(help="Recordings, at any rate and gain.")],
     detector: Annotated[
-        Literal["gdmd-e", "gdmd-h", "ltsd-e", "ltsd-h", "energy", "webrtc", "silero", "robust"],
+        str,
         Option(
-            case_sensitive=False,
-            help="For the best endpoints, robust. The paper's are a feature with the automaton (e) "
-            "or the hangover (h).",
+            metavar="NAME",
+            help="For the best endpoints, robust. The paper's are gdmd-e, gdmd-h, ltsd-e and "
+            "ltsd-h: a feature with the automaton (e) or the hangover (h). Also energy, webrtc, "
+            "silero, or your own as file.py:function.",
         ),
     ] = "gdmd-e",
     min_length: Annotated[
@@ -47,13 +49,22 @@ def endpoints(
     Example: speechrepro endpoints call.wav --detector robust --plot call.png
     """
     from speechrepro.audio.read import read_audio
-    from speechrepro.core.parallel import parallel_map
-    from speechrepro.endpoints.detect import Detection, find_endpoints
+    from speechrepro.core.parallel import parallel_map, progress
+    from speechrepro.endpoints.detect import Detection, find_endpoints, require_known
 
     if plot and len(audio) > 1:
         raise InputError(f"--plot draws one recording, but {len(audio)} are given; give one")
     times = {"min_length_time": 1000 * min_length, "max_state_time": 1000 * max_pause}
     settings = Detection.parse({"automaton": times}, "--min-length or --max-pause")
+    if own := ":" in detector:
+        from speechrepro.endpoints.own import own_endpoints
+        from speechrepro.systems.system import System
+
+        function = System.parse({"call": detector}, "--detector").function()
+        find = partial(own_endpoints, find=function, name=detector)
+    else:
+        require_known(detector := detector.lower())
+        find = partial(find_endpoints, detector=detector, settings=settings)
 
     def work(path: Path) -> Any:
         try:
@@ -61,7 +72,7 @@ def endpoints(
         except InputError as error:
             return str(error)
         try:
-            found = find_endpoints(samples, rate, detector, settings)
+            found = find(samples, rate)
         except InputError as error:
             return f"{path}: {error}"
         if plot:
@@ -72,7 +83,11 @@ def endpoints(
         return found
 
     results, lines, problems = [], [], Problems()
-    for path, found in zip(audio, parallel_map(work, audio, "Endpoints"), strict=True):
+    if own:  # which need not be safe for threads
+        done = progress(map(work, audio), len(audio), "Endpoints")
+    else:
+        done = parallel_map(work, audio, "Endpoints")
+    for path, found in zip(audio, done, strict=True):
         if isinstance(found, str):
             problems.append(found)
             start, end, error, warning = None, None, "ERR_INPUT", None

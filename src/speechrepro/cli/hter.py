@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from speechrepro.cli.common import Json, Speakers, show, shown_warnings, warn
+from speechrepro.cli.common import Json, Speakers, show, warn
 from speechrepro.core.errors import InputError
 
 _TWICE = "Give it twice if two systems need one each."
@@ -53,12 +53,11 @@ def hter(
         raise InputError("there are more thresholds than systems; give one, or one for each")
     if dev_key and not dev:
         raise InputError("--dev-key holds the labels of --dev; give both")
-    with shown_warnings():
-        systems = read_systems(paths, key=key, speakers=speakers)
-        tuned = read_systems(dev, key=dev_key) if dev and dev_key else map(read_trials, dev or [])
-        limits = threshold or [
-            scoring.det(*each.classes(), distance=distance).eer_threshold for each in tuned
-        ]
+    systems = read_systems(paths, key=key, speakers=speakers)
+    tuned = read_systems(dev, key=dev_key) if dev and dev_key else map(read_trials, dev or [])
+    limits = threshold or [
+        scoring.det(*each.classes(), distance=distance).eer_threshold for each in tuned
+    ]
     if dev and any(p.exists() and t.exists() and p.samefile(t) for p in dev for t in paths):
         warn("--dev is a test file, which flatters the HTER; set the threshold on other trials")
     results = [

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from speechrepro.cli.common import Json, Speakers, show, shown_warnings
+from speechrepro.cli.common import Json, Speakers, show
 
 _FORMS = {
     "trn": "trn",
@@ -50,16 +50,15 @@ def wer(
     from speechrepro.scoring.wer import score_systems
 
     paths = [hyp, hyp_b] if hyp_b else [hyp]
-    with shown_warnings():
-        results = score_systems(
-            ref,
-            paths,
-            case_sensitive=case_sensitive,
-            strip_punctuation=strip_punctuation,
-            lines=lines,
-            characters=characters,
-            speakers=speakers,
-        )
+    results = score_systems(
+        ref,
+        paths,
+        case_sensitive=case_sensitive,
+        strip_punctuation=strip_punctuation,
+        lines=lines,
+        characters=characters,
+        speakers=speakers,
+    )
     rate, unit = ("CER", "characters") if characters else ("WER", "words")
     summaries = []
     text: list[str] = []

@@ -75,6 +75,12 @@ class Endpoints:
     warning: str | None = None  # if the detector stopped early or left sound out
 
 
+def require_known(detector: str) -> None:
+    if detector not in ALL_DETECTORS:
+        names = ", ".join(ALL_DETECTORS)
+        raise InputError(f"there is no detector {detector!r}; choose from {names}")
+
+
 def find_endpoints(
     samples: ArrayLike, rate: int, detector: str = "gdmd-e", settings: Detection | None = None
 ) -> Endpoints:
@@ -91,9 +97,7 @@ class Recording:
         self._contours: dict[Hashable, Any] = {}
 
     def endpoints(self, detector: str, settings: Detection) -> Endpoints:
-        if detector not in ALL_DETECTORS:
-            names = ", ".join(ALL_DETECTORS)
-            raise InputError(f"there is no detector {detector!r}; choose from {names}")
+        require_known(detector)
         if self.seconds < _SHORTEST_SECONDS:
             return Endpoints(None, None, Refusal.TOOSHORT)
         if detector not in DETECTORS:

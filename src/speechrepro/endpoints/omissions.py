@@ -1,5 +1,7 @@
 """Whether a detector left sound out, and the warning that says so."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy.ndimage import median_filter
 
@@ -35,7 +37,12 @@ def warning(loud: np.ndarray, workings: Workings, span: tuple[float, float] | No
     if span:
         passed = runs(workings.contour > workings.thresholds[-1])
         heard = np.concatenate([loud, np.vectorize(workings.time, [float])(passed)])
-        for outside in np.minimum(heard, span[0]), np.maximum(heard, span[1]):
-            if len(left := outside[outside[:, 1] - outside[:, 0] >= _LEAST_SECONDS]):
-                parts.append(f"sound between {left.min():.2f} and {left.max():.2f} s is left out")
+        parts += left_out(heard, span)
     return "; ".join(parts) or None
+
+
+def left_out(heard: np.ndarray, span: tuple[float, float]) -> Iterator[str]:
+    """What lies before `span` and what lies after it, of the sounds (sounds, 2) that were heard."""
+    for outside in np.minimum(heard, span[0]), np.maximum(heard, span[1]):
+        if len(left := outside[outside[:, 1] - outside[:, 0] >= _LEAST_SECONDS]):
+            yield f"sound between {left.min():.2f} and {left.max():.2f} s is left out"

@@ -20,24 +20,29 @@ def draw_workings(
     found: Endpoints,
     reference: tuple[float, float] | None = None,
 ) -> Figure:
-    """The waveform, the decision scheme's states, and the contour with its thresholds."""
-    figure, (wave, states, contour) = new_figure(
-        3, size=(7.5, 6), sharex=True, height_ratios=[2, 3, 4]
+    """The waveform and, if the detector tells them, its states and its contour with thresholds."""
+    heights = [2, 3, 4] if found.workings else [2]
+    size = 7.5, max(sum(heights) / 1.5, 2.2)
+    figure, grid = new_figure(
+        len(heights), size=size, sharex=True, height_ratios=heights, squeeze=False
     )
+    wave, *lower = grid[:, 0]
     starts = np.arange(0, len(samples), max(len(samples) // 2000, 1))
     extremes = (side.reduceat(samples, starts) for side in (np.minimum, np.maximum))
     wave.fill_between(starts / rate, *extremes, color=_GREY, linewidth=0.4)
     outcome = found.error or f"{found.start:.2f} to {found.end:.2f} s"
-    wave.set_title(f"{detector.upper()}: {outcome}", loc="left")
+    wave.set_title(f"{detector if ':' in detector else detector.upper()}: {outcome}", loc="left")
     wave.set(ylabel="amplitude", xlim=(0, len(samples) / rate))
-    feature = _FEATURES.get(detector.partition("-")[0])
-    contour.set(xlabel="seconds", ylabel=feature or "probability of speech")
-    if not feature:
-        contour.set_ylim(-0.05, 1.05)
+    grid[-1, 0].set_xlabel("seconds")
     if found.workings:
+        states, contour = lower
+        feature = _FEATURES.get(detector.partition("-")[0])
+        contour.set_ylabel(feature or "probability of speech")
+        if not feature:
+            contour.set_ylim(-0.05, 1.05)
         _draw_states(states, found.workings)
         _draw_contour(contour, found.workings)
-    for axes in (wave, contour):
+    for axes in (wave, *lower[1:]):
         if reference:
             axes.axvspan(*reference, color=_GREEN, alpha=0.12, linewidth=0, label="reference")
         if not found.error:
