@@ -225,9 +225,9 @@ stages:
     deps:
       - data/code/endpoints.detect
       - data/${suite}/endpoints/corpus
+      - src/speechrepro/endpoints/robust/weights.json
     outs:
       - data/${suite}/endpoints/endpoints.json
-      - data/${suite}/endpoints/detectors.json
       - data/${suite}/endpoints/runs/detect.json
 
   verify_dtw:
@@ -259,12 +259,65 @@ stages:
       - data/${suite}/endpoints/trials/hmm
       - data/${suite}/endpoints/runs/verify-hmm.json
 
+  own_detector:
+    foreach: ${systems.detectors}
+    do:
+      cmd: python -m stages endpoints.own_detector ${key}
+      params:
+        - systems.detectors.${key}
+        - endpoints.features
+        - endpoints.trials
+        - endpoints.dtw
+        - endpoints.hmm
+      deps:
+        - data/code/endpoints.own_detector
+        - data/code/systems/detectors.${key}
+        - data/${suite}/endpoints/corpus
+        - data/${suite}/endpoints/trials/hmm/notes.json
+      outs:
+        - data/${suite}/endpoints/trials/detectors/${key}
+        - data/${suite}/endpoints/runs/own_detector-${key}.json
+
+  own_verifier:
+    foreach: ${systems.verifiers}
+    do:
+      cmd: python -m stages endpoints.own_verifier ${key}
+      params:
+        - systems.verifiers.${key}
+        - endpoints.trials
+      deps:
+        - data/code/endpoints.own_verifier
+        - data/code/systems/verifiers.${key}
+        - data/${suite}/endpoints/corpus
+        - data/${suite}/endpoints/endpoints.json
+      outs:
+        - data/${suite}/endpoints/trials/verifiers/${key}
+        - data/${suite}/endpoints/runs/own_verifier-${key}.json
+
+  own_pair:
+    matrix:
+      detector: ${systems.detectors}
+      verifier: ${systems.verifiers}
+    cmd: python -m stages endpoints.own_pair ${item.detector} ${item.verifier}
+    params:
+      - systems.verifiers.${item.verifier}
+      - endpoints.trials
+    deps:
+      - data/code/endpoints.own_pair
+      - data/code/systems/verifiers.${item.verifier}
+      - data/${suite}/endpoints/corpus
+      - data/${suite}/endpoints/trials/detectors/${item.detector}/notes.json
+      - data/${suite}/endpoints/trials/verifiers/${item.verifier}/notes.json
+    outs:
+      - data/${suite}/endpoints/trials/pairs/${item.detector}.${item.verifier}
+      - data/${suite}/endpoints/runs/own_pair-${item.detector}-${item.verifier}.json
+
   evaluate_endpoints:
     cmd: python -m stages endpoints.evaluate
+    params: [systems.detectors, systems.verifiers]
     deps:
       - data/code/endpoints.evaluate
       - data/${suite}/endpoints/corpus
-      - data/${suite}/endpoints/detectors.json
       - data/${suite}/endpoints/endpoints.json
       - data/${suite}/endpoints/trials
     outs:
@@ -273,10 +326,10 @@ stages:
 
   report_endpoints:
     cmd: python -m stages endpoints.report
+    params: [endpoints.detection]
     deps:
       - data/code/endpoints.report
       - data/${suite}/endpoints/corpus
-      - data/${suite}/endpoints/detectors.json
       - data/${suite}/endpoints/results.json
       - data/${suite}/endpoints/trials
     outs:

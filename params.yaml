@@ -29,11 +29,13 @@ suites:
         seed: 0
         digits: {snrs: [0, 5, 10, 15, 20, 30], reverberant: 0.25}  # dB, and a share of the calls
         phrases: {snrs: [10, 15, 20, 25, 30], reverberant: 0.25}
-        train: [m1, m4, m7, f1, f4, klatt]  # the world model
-        dev: [m2, m5, f2, klatt2]
-        test: [m3, m6, m8, f3, f5, klatt3, Andy, Annie]
-        strings: 6  # of digits, by each dev and test voice
+        train: [m1, m7, f1, klatt]  # the world model
+        dev: [m2, f2, klatt2]
+        test: [m3, m6, f3, f5, klatt3, Andy]
+        strings: 2  # of digits, by each dev and test voice
         takes: 4  # of the pass-phrase, by each voice
+        calls: 2  # by each dev and test voice
+        keywords: 2  # in each call
     continuous:
       corpus:
         recipe: espeak
@@ -149,36 +151,45 @@ endpoints:
       end_time: 500
     hangover: {buffer: 7, possible: 3, likely: 4, short: 5, medium: 23}  # frames
     energy: {threshold: 0.3}  # the control; a share of the way from the background to the peak
-  tuning:  # each detector takes the combination that is best on the dev speakers; {} for none
+  # On each set's dev recordings, a detector takes its best combination, and an offset for each end.
+  tuning:  # the paper's four get 100 each; {} turns off all tuning
     gdmd-e:
-      gdmd: {order: [6, 4, 8]}
-      thresholds: {alpha1: [0.1, 0.2, 0.3], alpha2: [0.05, 0.1, 0.2]}
-      automaton: {beg_time: [300, 100]}
+      gdmd: {order: [6, 0, 3, 16, 40]}
+      thresholds: {alpha1: [0.1, 0, 0.6, 0.8, 1], alpha2: [0.05, 0, 0.3, 0.9]}
+      automaton: {beg_time: [100], min_length_time: [200]}  # a keyword may last under 500 ms
     ltsd-e:
-      ltsd: {order: [6, 4, 8]}
-      thresholds: {alpha1: [0.1, 0.2, 0.3], alpha2: [0.05, 0.1, 0.2]}
-      automaton: {beg_time: [300, 100]}
+      ltsd: {order: [6, 0, 3, 16, 40]}
+      thresholds: {alpha1: [0.1, 0, 0.6, 0.8, 1], alpha2: [0.05, 0, 0.3, 0.9]}
+      automaton: {beg_time: [100], min_length_time: [200]}
     gdmd-h:
-      gdmd: {order: [6, 4, 8]}
-      thresholds: {alpha1: [0.1, 0.3, 0.5], alpha2: [0.05, 0.3, 0.5]}
-    ltsd-h:  # mixes of the paper's two sets; higher thresholds gain by dropping whole words
-      ltsd: {order: [6, 3], e0: [70, 60], gamma0: [15, 20], gamma1: [10, 6], offset: [0, 2]}
+      gdmd: {order: [6, 0, 3, 16, 40]}
+      thresholds: {alpha1: [0.1, 0, 0.6, 0.8, 1], alpha2: [0, 0.5, 0.7, 1]}
+    ltsd-h:
+      ltsd: {order: [6, 0, 3, 16, 40], gamma0: [15, 8, 20, 25, 35], gamma1: [10, 0, 6, 18]}
     energy:
-      energy: {threshold: [0.3, 0.2, 0.4, 0.5]}
+      energy: {threshold: [0.3, 0.1, 0.2, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]}
+    webrtc:
+      webrtc: {peak_db: [-12, 0, -6, -18, -30], min_speech: [250, 0, 100, 400]}
+    silero:
+      silero: {threshold: [0.5, 0.05, 0.2, 0.8, 0.98]}
+    robust:
+      robust: {threshold: [0.5, 0.05, 0.25, 0.8, 0.995]}
   features:
     window_ms: 30
     cepstra: 14
     c0: false
     deltas: 0
     normalise: mean
-    range_db: 30  # mel energies are floored this far below a phrase's largest
+    range_db: 40  # mel energies are floored this far below a phrase's largest
   trials:
-    repetitions: 5  # of two-fold cross-validation
     seed: 0
-    threshold: 0.5  # of the way from the impostors' mean score to the client's own
+    calls: 4  # across calls: at most this many of one caller
+    impostors: 20  # and this many takes against each enrolled one
+    repetitions: 5  # pass-phrases: of two-fold cross-validation
+    threshold: 0.5  # and the share of the way from the impostors' mean score to the client's own
   dtw: {frames: 100, cohort: 3}  # every take is brought to this length
   hmm: {states: 35, gaussians: 2, relevance: 4}  # this topology is for a corpus without dev speakers
-  topologies: {states: [10, 18, 25, 35], gaussians: [2, 3, 4]}  # tried on the dev speakers
+  topologies: {states: [5, 18, 35, 70], gaussians: [1, 2, 4, 8]}  # tried on the dev speakers
 
 # Chueh 2006: continuous speech, and joint maximum-entropy training (docs/continuous.md)
 continuous:

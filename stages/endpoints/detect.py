@@ -1,19 +1,23 @@
-"""Tune each detector on the dev speakers, and find every recording's endpoints."""
+"""Tune each built-in detector on dev, and find every recording's endpoints."""
 
-from speechrepro.corpus.manifest import read_manifest
-from speechrepro.endpoints.detect import Detection
-from speechrepro.studies.endpoints.detection import Grid, changed, detect, tune
-from speechrepro.studies.endpoints.results import Tuning
+import time
+
+from speechrepro.endpoints.detect import Detection, find_endpoints
+from speechrepro.studies.endpoints.detection import detect
+from speechrepro.studies.endpoints.detectors import Grid, built_in
+from speechrepro.studies.endpoints.results import Detections
+from speechrepro.studies.endpoints.sets import read_sets, utterances_of
 from stages.run import Run
 
 
 def main(run: Run) -> None:
-    utterances = read_manifest(run.input("corpus") / "manifest.csv")
-    settings = run.param("endpoints.detection", Detection)
-    dev = [u for u in utterances if u.split == "dev"]
-    tuned = tune(dev, settings, run.param("endpoints.tuning", dict[str, Grid]))
-    found, speed = detect(utterances, settings, tuned)
-    found.save(run.output("endpoints.json"))
-    final = {name: changed(settings, changes) for name, changes in tuned.items()}
-    Tuning(tuned=tuned, settings=final).save(run.output("detectors.json", attach=True))
-    run.measure(gdmd_e_times_real_time=round(speed))
+    sets, settings = read_sets(run.input("corpus")), run.param("endpoints.detection", Detection)
+    detectors = built_in(settings, run.param("endpoints.tuning", dict[str, Grid]))
+    Detections(detectors=detect(sets, detectors, spread=True)).save(run.output("endpoints.json"))
+
+    heard = [utterance.read() for utterance in utterances_of(sets)[:20]]
+    started = time.thread_time()
+    for audio in heard:
+        find_endpoints(*audio, "gdmd-e", settings)
+    spent, seconds = time.thread_time() - started, sum(len(x) / rate for x, rate in heard)
+    run.measure(gdmd_e_times_real_time=round(seconds / max(spent, 1e-9)))

@@ -1,4 +1,4 @@
-"""Make the noisy calls: audio, manifest and conditions."""
+"""Make the corpus: audio, manifest and conditions."""
 
 from speechrepro.studies.endpoints.recipes import Recipe
 from stages.corpus import prepare

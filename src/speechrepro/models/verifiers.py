@@ -1,7 +1,9 @@
 """Fixed-phrase speaker verifiers (Ouzounov 2017, section 5.4). A higher score is more alike."""
 
 from collections.abc import Callable, Sequence
+from contextlib import redirect_stderr
 from dataclasses import replace
+from io import StringIO
 
 import numpy as np
 from pydantic import Field, PositiveFloat, PositiveInt
@@ -26,19 +28,23 @@ class DtwVerifier(Settings):
     cohort: PositiveInt = 3
 
     def fit(self, world: Sequence[Takes], takes: Takes) -> Scorer:
-        """A score is the log of the take's distance from the cohort over that from the reference.
+        """A score is the log of the usual distance from a cohort over that from the reference.
 
-        The cohort is those speakers of the `world` who are nearest to the client's reference.
+        The reference and the take each have a cohort, the speakers of the `world` who are nearest
+        to it. Both count alike, as in adaptive S-norm (Matejka et al. 2017).
         """
         patterns = [self._pattern(take) for take in takes]
         others = [average([self._pattern(take) for take in speaker]) for speaker in world]
-        from_others = _log_costs(others, patterns)
+
+        def from_cohort(said: Takes) -> np.ndarray:
+            return np.sort(_log_costs(said, others), axis=1)[:, : self.cohort].mean(axis=1)
+
+        usual = from_cohort(patterns)
 
         def score(enrolled: Sequence[int], tried: Sequence[int]) -> np.ndarray:
             reference = [average([patterns[i] for i in enrolled])]
-            cohort = _log_costs(reference, others)[0].argsort(kind="stable")[: self.cohort]
             own = _log_costs(reference, [patterns[i] for i in tried])[0]
-            return from_others[np.ix_(cohort, tried)].mean(axis=0) - own
+            return (from_cohort(reference) + usual[list(tried)]) / 2 - own
 
         return score
 
@@ -67,7 +73,8 @@ class HmmVerifier(Settings):
 
         heard = [example(take) for speaker in world for take in speaker]
         flat = Mixtures.flat(self.states, *global_moments([e.features for e in heard]))
-        model = grow(Hmm.for_chains(flat), heard, self.training, self.gaussians).hmm
+        with redirect_stderr(StringIO()):  # a study trains hundreds, and shows its own progress
+            model = grow(Hmm.for_chains(flat), heard, self.training, self.gaussians).hmm
         examples = [example(take) for take in takes]
         moments = [accumulate(model, [e]).moments for e in examples]
 
@@ -98,6 +105,8 @@ def stretch(features: np.ndarray, frames: int) -> np.ndarray:
 
 def average(takes: Takes) -> np.ndarray:
     """The mean of the takes, each warped on to the one that is nearest to all the others."""
+    if len(takes) == 1:
+        return takes[0]
     pivot = takes[int(dtw.costs(takes).sum(axis=1).argmin())]
     total = np.zeros(pivot.shape)
     for take in takes:

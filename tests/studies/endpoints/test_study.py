@@ -1,132 +1,166 @@
-"""The corpus, and the stages on a user's own recordings."""
+"""The stages on calls: leaks, and a user's own systems."""
 
-import importlib
+import csv
+import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 import soundfile
-from ruamel.yaml import YAML
 
-from speechrepro.core.errors import InputError
 from speechrepro.core.files import read_json, write_csv
-from speechrepro.corpus.manifest import Utterance
-from speechrepro.report import section
-from speechrepro.studies.endpoints.detection import differences
-from speechrepro.studies.endpoints.evaluate import within
-from speechrepro.studies.endpoints.noisy_calls import make_call, trim
-from speechrepro.studies.endpoints.recipes import OwnCalls
-from stages.endpoints.params import Study
-from stages.run import Run
+from speechrepro.scoring.trials import read_trials
+from speechrepro.studies.endpoints.export import export
+from speechrepro.studies.endpoints.results import Detections, Notes, Results
+from speechrepro.systems.system import load_function
+from speechrepro.tracking.record import Record
+from stages.project.links import ROOT
+from tests.studies.endpoints.toy import CORPUS, SMALL, write_calls
+from tests.studies.harness import garble, run_stages, write_params
 
-PARAMS = Path(__file__).parents[3] / "params.yaml"
-NOISES = {"white": np.random.default_rng(0).standard_normal(30000)}
-
-
-def word(hertz, seconds=0.3):
-    t = np.arange(round(8000 * seconds)) / 8000
-    return np.sin(2 * np.pi * hertz * t) + 0.5 * np.sin(4 * np.pi * hertz * t)
-
-
-def test_trim_keeps_a_closure_but_not_a_distant_click():
-    clip = np.concatenate(
-        [word(500, 0.01), np.zeros(2000), 2 * word(500), np.zeros(480), word(900)]
-    )
-    assert len(trim(np.pad(clip, 800), 8000)) == 2400 + 480 + 2400
-
-
-def test_a_call_has_its_endpoints_and_snr():
-    call = make_call([word(500), word(900)], 20, 0, NOISES, np.random.default_rng(0))
-    start, end = round(8000 * call.speech_start), round(8000 * call.speech_end)
-    before, speech, after = (np.var(part) for part in np.split(call.samples, [start, end]))
-    assert 10 * np.log10([speech / before, speech / after]) == pytest.approx(20, abs=0.5)
-    assert np.var(call.samples[start : start + 80]) > 20 * before
-    assert np.var(call.samples[end - 80 : end]) > 20 * after
-
-
-def test_a_refused_file_misses_at_both_ends():
-    known = Utterance("a", speech_start=1, speech_end=2)
-    gaps = [differences(known, found) for found in ((0.9, 1.89, None), (None, None, "ERR"))]
-    assert gaps[0] == (10, -11)
-    assert within(np.array(gaps))["within10"] == 25
-
-
-@pytest.fixture
-def study(tmp_path, monkeypatch):
-    """Run every stage on recordings by speakers in these splits, and return the section."""
-    params = YAML(typ="safe").load(PARAMS)
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(section, "save_figure", lambda figure, path: None)  # drawing is slow
-
-    def run(splits, columns):
-        rng, rows = np.random.default_rng(0), []
-        for speaker, split in enumerate(splits):
-            for take in range(4):
-                words = [word(hertz + 70 * speaker) for hertz in (400, 900)]
-                samples, start, end, *_ = make_call(words, 25, 0, NOISES, rng)
-                name = f"{speaker}-{take}.wav"
-                soundfile.write(name, samples * (name != "0-0.wav"), 8000)
-                rows.append([name, speaker, split, start, end][:columns])
-        header = ["audio", "speaker", "split", "speech_start", "speech_end"][:columns]
-        write_csv(Path("calls.csv"), header, rows)
-        params["suite"] = "mine"
-        params["suites"]["mine"] = {"endpoints": {"corpus": {"recipe": "own", "path": "calls.csv"}}}
-        params["endpoints"] |= {
-            "tuning": {"energy": {"energy": {"threshold": [0.001, 0.5]}}},
-            "topologies": {"states": [2, 3], "gaussians": [1]},
-            "hmm": {"states": 3, "gaussians": 1},
-        }
-        YAML().dump(params, Path("params.yaml"))
-        Path("data/mine/project/checked/endpoints").mkdir(parents=True)
-        for stage in ("prepare", "detect", "verify dtw", "verify hmm", "evaluate", "report"):
-            script, *arguments = f"endpoints.{stage}".split()
-            importlib.import_module(f"stages.{script}").main(Run(script, arguments), *arguments)
-        found = read_json(Path("data/mine/sections/endpoints/section.json"))
-        return found, {table["name"]: table["rows"] for table in found["tables"]}
-
-    return run
-
-
-def test_a_full_corpus(study):
-    found, tables = study(["test", "test", "dev", "dev", "train"], 5)
-    assert tables["tuned"] == [["energy", "energy.threshold = 0.5"]]
-    assert {"table3", "table4", "table7", "topology"} <= set(tables) and "left_out" not in tables
-    assert found["metrics"]["within10"]["energy"] == pytest.approx(
-        100 * 11 / 12
-    )  # all but the silent file
-    assert len(found["verdicts"]) == 6
-    for trials in Path("data/mine/endpoints/trials").glob("*/*.csv"):
-        assert trials.read_text().count("/0-0,target") == 5  # refused, and still tried
-
-
-def test_speakers_alone_give_verification(study):
-    found, tables = study([""] * 3, 2)
-    assert "reference" not in found["metrics"]["/verification"]["hmm"]
-    assert {"accuracy", "tuning", "the choice of HMM topology"} < dict(tables["left_out"]).keys()
-
-
-def test_audio_alone_says_what_is_missing(study):
-    found, tables = study([""], 1)
-    assert set(dict(tables["left_out"])) == {"accuracy", "tuning", "verification"}
-    assert not found["verdicts"]
-
-
-def test_a_speaker_keeps_to_one_split(tmp_path):
-    path = tmp_path / "calls.csv"
-    path.write_text("audio,speaker,split\na.wav,ann,train\nb.wav,ann,test\n")
-    with pytest.raises(InputError, match="ann are in more than one split"):
-        OwnCalls(recipe="own", path=str(path)).prepare(tmp_path, tmp_path)
-
-
-@pytest.mark.parametrize(
-    ("tuning", "message"),
-    [
-        ({"gdmd": {}}, "not one of"),
-        ({"gdmd-e": {"gdmd": {"ordre": [1]}}}, "gdmd.ordre: unknown key"),
-        ({"gdmd-e": {"gdmd": {"order": []}}}, "empty"),
-    ],
+DATA, BUILT_IN = CORPUS.parent, ["detect", "verify dtw", "verify hmm"]
+LOUDNESS, GMM = (
+    f"{ROOT}/examples/loudness_detector.py:find",
+    f"{ROOT}/examples/gmm_verifier.py:enrol",
 )
-def test_a_bad_grid_is_refused_before_any_work(tuning, message):
-    values = YAML(typ="safe").load(PARAMS)["endpoints"] | {"tuning": tuning}
-    with pytest.raises(InputError, match=message):
-        Study.parse(values, "params.yaml")
+FAULTY = """
+import numpy as np
+def raises(samples, rate): return 1 / 0
+def nan(takes, world): return lambda samples, rate: float("nan")
+def pitch(takes, world, sign):
+    peak = lambda x: np.abs(np.fft.rfft(x[:2000], 4096)).argmax()
+    return lambda samples, rate: -sign * abs(peak(samples) - peak(takes[0][0]))
+"""
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("calls")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(folder)
+        write_params(SMALL)
+        write_calls()
+        Path("mine.py").write_text(FAULTY)
+        run_stages("endpoints", *BUILT_IN)
+    return folder
+
+
+@pytest.fixture(autouse=True)
+def project(finished, tmp_path, monkeypatch, undrawn):
+    monkeypatch.chdir(shutil.copytree(finished, tmp_path / "project"))
+
+
+def run_own(detectors, verifiers):
+    write_params(SMALL | {"systems.detectors": detectors, "systems.verifiers": verifiers})
+    for kind, names in (("detectors", detectors), ("verifiers", verifiers)):
+        for name in names:
+            Path(f"data/code/systems/{kind}.{name}").mkdir(parents=True, exist_ok=True)
+    stages = [f"own_detector {d}" for d in detectors] + [f"own_verifier {v}" for v in verifiers]
+    stages += [f"own_pair {d} {v}" for d in detectors for v in verifiers]
+    run_stages("endpoints", *stages, "evaluate", "report")
+    return Results.load(DATA / "results.json"), read_json(
+        DATA / "../sections/endpoints/section.json"
+    )
+
+
+def rows(path):
+    return list(csv.DictReader(Path(path).read_text().splitlines()))
+
+
+def test_the_test_split_changes_no_choice_no_model_and_no_threshold():
+    def state():
+        found = Detections.load(DATA / "endpoints.json").detectors
+        untouched = [
+            float(row["score"])
+            for path in sorted(DATA.glob("trials/*/*.csv"))
+            for row in rows(path)
+            if {row["enrol_speaker"], row["test_speaker"]} <= {"s6", "s7"}
+        ]
+        sweeps = Notes.load(DATA / "trials/hmm/notes.json").sweeps
+        return [detector.choices for detector in found.values()], sweeps, untouched
+
+    before, scores = state(), rows(DATA / "trials/dtw/calls.dtw.reference.csv")
+    garble(CORPUS, lambda utterance: utterance.speaker in ("s8", "s9"))
+    run_stages("endpoints", *BUILT_IN)
+    after = state()
+    assert all(before) and after[:2] == before[:2]
+    assert after[2] == pytest.approx(before[2], abs=1e-3)  # DTW rounds by the batch
+    assert rows(DATA / "trials/dtw/calls.dtw.reference.csv") != scores
+
+
+def test_worse_endpoints_score_worse_and_dev_chooses_well(drawn):
+    results, section = run_own({}, {})
+    shares, errors = section["metrics"]["calls"], section["metrics"]["/verification.calls"]["dtw"]
+    assert results.choices["energy"]["calls"][""].values == {"energy.threshold": 0.5}
+    assert shares["energy"]["within5"] == 100 > 50 > shares["fixed"]["within10"]
+    assert shares["gdmd-h"]["within10"] > 90 > 60 > shares["gdmd-h-untuned"]["within10"]
+    assert errors["reference"]["hter"] < 25 < errors["fixed"]["hter"]
+    assert len({path.read_text() for path in DATA.glob("trials/dtw/calls.dtw.gdmd-h*")}) == 2
+    assert {table["name"] for table in section["tables"]} >= {f"table{n}" for n in range(3, 8)}
+    assert {"det_dtw", "det_hmm", "differences_calls", "workings"} == set(section["captions"])
+    assert sum(verdict["kind"] == "paper" for verdict in section["verdicts"]) == 6
+
+
+def test_the_examples_join_the_tables():
+    detector = {"call": LOUDNESS, "tune": {"range_db": [60, 10, 0]}}
+    results, section = run_own(
+        {"mine": detector}, {"gmm": {"call": GMM, "params": {"gaussians": 4}}}
+    )
+    assert results.choices["mine"]["calls"][""].values == {"range_db": 10}
+    assert section["metrics"]["within10"]["mine"] == 100
+    errors = section["metrics"]["/verification.calls"]
+    assert errors["gmm"].keys() == {s for s in errors["dtw"] if not s.endswith("-untuned")}
+    assert errors["gmm"]["mine"]["eer"] < 30 and "mine" in errors["hmm"]
+    assert {"detector_mine", "verifier_gmm"} < {v["id"] for v in section["verdicts"]}
+    runs = {run.name: run.artifacts for run in Record.load(DATA / "runs/evaluate.json").systems}
+    for a, b, file in (("mine", "gdmd-e", "dtw"), ("gmm", "dtw", "reference")):
+        first, second = (read_trials(runs[name][f"calls.{file}/trials.csv"]) for name in (a, b))
+        assert first.paired_with(second).speakers.speakers == 4
+
+
+def test_a_failure_costs_no_other_system_its_results():
+    pitch = {"call": "mine.py:pitch", "tune": {"sign": [-1, 1, 0]}}
+    verifiers = {"nan": {"call": "mine.py:nan"}, "pitch": pitch}
+    results, section = run_own({"bad": {"call": "mine.py:raises"}}, verifiers)
+    failure = results.left_out["the detector bad"]
+    assert all(part in failure for part in ("utterance s3-0", "mine.py", "ZeroDivisionError"))
+    assert "gave the score nan" in results.left_out["the verifier nan"]
+    assert set(section["metrics"]["/verification.calls"]) == {"dtw", "hmm", "pitch"}
+    assert results.sweeps["pitch"]["calls"].values == {"sign": 1}
+
+
+def test_outputs_made_elsewhere_score_as_the_functions_do():
+    find, enrol, audio = load_function(LOUDNESS), load_function("mine.py:pitch"), {}
+    for kind in "detector", "verifier":
+        export(kind, DATA, Path(kind))
+    for row in rows("detector/manifest.csv"):
+        audio[row["id"]] = soundfile.read(f"detector/{row['audio']}", dtype="float32")
+        assert (row["speech_end"] == "") == (row["split"] == "test")
+    ends = [[name, *find(*heard)] for name, heard in audio.items()]
+    write_csv(Path("ends.csv"), ["id", "start", "end"], ends)
+    write_csv(Path("few.csv"), ["id", "start", "end"], [*ends[1:], ["stranger", 0, 1]])
+    cut = {
+        row["id"]: (audio[row["id"]][0][round(8000 * (float(row["start"]) - 0.01)) :], 8000)
+        for row in rows("verifier/endpoints.csv")
+        if row["endpoints"] == "reference"
+    }
+    models = {row["model"]: enrol([cut[row["id"]]], None, 1) for row in rows("verifier/models.csv")}
+    scores = [
+        ["reference", row["model"], row["id"], models[row["model"]](*cut[row["id"]])]
+        for row in rows("verifier/trials.csv")
+    ]
+    write_csv(Path("scores.csv"), ["endpoints", "model", "id", "score"], scores)
+
+    brought = {"there": {"outputs": "ends.csv"}, "few": {"outputs": "few.csv"}}
+    pitch = {"call": "mine.py:pitch", "params": {"sign": 1}}
+    results, _ = run_own(
+        {"here": {"call": LOUDNESS}} | brought, {"near": pitch, "far": {"outputs": "scores.csv"}}
+    )
+    placed = results.accuracy["calls"].tuned
+    assert placed["here"] == placed["there"]
+    assert all(name in results.left_out["the detector few"] for name in (ends[0][0], "stranger"))
+    near, far = (
+        read_trials(DATA / f"trials/verifiers/{name}/calls.{name}.reference.csv").scores
+        for name in ("near", "far")
+    )
+    assert np.ptp(near) > 0 and far == pytest.approx(near)

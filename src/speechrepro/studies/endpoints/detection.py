@@ -1,98 +1,93 @@
-"""Tune the detectors on dev speakers, then run them on the corpus (Ouzounov 2017, section 5.2)."""
+"""Tune the detectors on each set's dev recordings, then run them (Ouzounov 2017, section 5.2)."""
 
-import time
 from collections.abc import Mapping, Sequence
-from itertools import product
+from functools import partial
 
 import numpy as np
 
-from speechrepro.core.errors import InputError
-from speechrepro.core.parallel import parallel_map
 from speechrepro.corpus.manifest import Utterance
-from speechrepro.endpoints.detect import DETECTORS, Detection, Endpoints, Recording
-from speechrepro.studies.common.choosing import least
-from speechrepro.studies.endpoints.results import Changes, Detected, Found
+from speechrepro.endpoints.detect import Offsets
+from speechrepro.studies.common.processes import process_map
+from speechrepro.studies.endpoints.detectors import Clip, Detector
+from speechrepro.studies.endpoints.results import Choice, Detected, Found
+from speechrepro.studies.endpoints.sets import Sets, utterances_of
+from speechrepro.studies.endpoints.tuning import choose, differences
 
-Grid = dict[str, dict[str, list[int | float]]]  # the values to try, by part and by parameter
+_WORTH_PROCESSES = 500  # recordings
 
-
-def combinations(grid: Grid) -> list[Changes]:
-    """The first takes the first of every list, and wins any tie."""
-    lists = {f"{part}.{key}": values for part in grid for key, values in grid[part].items()}
-    return [dict(zip(lists, values, strict=True)) for values in product(*lists.values())]
-
-
-def changed(settings: Detection, changes: Changes) -> Detection:
-    values = settings.model_dump()
-    for name, value in changes.items():
-        part, _, key = name.partition(".")
-        values.setdefault(part, {})[key] = value
-    return Detection.parse(values, "tuning")
+Choices = dict[str, dict[str, Choice]]  # by set, and by the speaker who was held out
+_Job = tuple[Utterance, list[Choice | None]]  # with each detector's choice for it
 
 
-def differences(utterance: Utterance, found: Found) -> tuple[float, float]:
-    """D_B and D_E, in frames: positive where frames are added, and NaN for a refused file."""
-    (start, end, _), first, last = found, utterance.speech_start, utterance.speech_end
-    if start is None or end is None or first is None or last is None:
-        return np.nan, np.nan
-    return round(100 * (first - start)), round(100 * (end - last))
+def detect(sets: Sets, detectors: Sequence[Detector], *, spread: bool) -> dict[str, Detected]:
+    """Each detector's endpoints, tuned and untuned. `spread` allows other processes."""
+    utterances = utterances_of(sets)
+    spread = spread and len(utterances) > _WORTH_PROCESSES
+    choices = tune(sets, detectors, spread=spread)
+    jobs = [
+        (u, [_choice_for(u, choices[d.name].get(name, {})) for d in detectors])
+        for name, rows in sets.items()
+        for u, _ in rows
+    ]
+    found = process_map(partial(_find, detectors), jobs, "Endpoints", spread=spread)
+    return {
+        detector.name: Detected(
+            tuned={u.id: pair[0] for u, pair in zip(utterances, column, strict=True)},
+            untuned={u.id: pair[1] for u, pair in zip(utterances, column, strict=True)},
+            choices=choices[detector.name],
+        )
+        for detector, column in zip(detectors, zip(*found, strict=True), strict=True)
+    }
 
 
-def tune(
-    dev: Sequence[Utterance], settings: Detection, grids: Mapping[str, Grid]
-) -> dict[str, Changes]:
-    """For each detector, the values that put the most endpoints within 10 frames."""
-    dev = [utterance for utterance in dev if utterance.speech_end is not None]
-    if not dev:
-        return {detector: {} for detector in DETECTORS}
-    options = {detector: combinations(grids.get(detector, {})) for detector in DETECTORS}
-    trials = {name: [changed(settings, option) for option in options[name]] for name in options}
+def tune(sets: Sets, detectors: Sequence[Detector], *, spread: bool) -> dict[str, Choices]:
+    """A speaker who is in both dev and test gets the choice of the other speakers' dev recordings.
 
-    def hits(utterance: Utterance) -> dict[str, np.ndarray]:
-        recording = _recording(utterance)
-        gaps = {
-            name: [differences(utterance, _plain(recording.endpoints(name, s))) for s in tried]
-            for name, tried in trials.items()
-        }
-        return {name: (np.abs(gaps[name]) <= 10).sum(axis=1) for name in gaps}
-
-    counts = list(parallel_map(hits, dev, "Tuning"))
-    losses = {name: -np.sum([count[name] for count in counts], 0) for name in options}
-    return {name: options[name][least(dict(enumerate(losses[name])))] for name in options}
-
-
-def detect(
-    utterances: Sequence[Utterance], settings: Detection, tuned: Mapping[str, Changes]
-) -> tuple[Detected, float]:
-    """Each detector's endpoints by id, ``tuned`` and ``untuned``; and the speed of GDMD-E.
-
-    The speed is in times real time, on one core.
+    A set with no dev recordings takes those of all the sets.
     """
-    systems = {("untuned", name): settings for name in DETECTORS}
-    systems |= {("tuned", name): changed(settings, tuned[name]) for name in DETECTORS}
-
-    def work(utterance: Utterance) -> tuple[list[Found], float, float]:
-        started = time.thread_time()
-        recording = _recording(utterance)
-        recording.endpoints("gdmd-e", settings)
-        spent = time.thread_time() - started
-        found = [_plain(recording.endpoints(name, s)) for (_, name), s in systems.items()]
-        return found, recording.seconds, spent
-
-    found, heard, spent = zip(*parallel_map(work, utterances, "Endpoints"), strict=True)
-    results: dict[str, dict[str, dict[str, Found]]] = {"tuned": {}, "untuned": {}}
-    for (kind, name), column in zip(systems, zip(*found, strict=True), strict=True):
-        results[kind][name] = {u.id: ends for u, ends in zip(utterances, column, strict=True)}
-    return Detected(**results), sum(heard) / max(sum(spent), 1e-9)
-
-
-def _recording(utterance: Utterance) -> Recording:
-    audio = utterance.read()
-    try:
-        return Recording(*audio)
-    except InputError as error:
-        raise InputError(f"utterance {utterance.id}: {error}") from None
+    dev = [u for u in utterances_of(sets) if u.split == "dev" and u.speech_end is not None]
+    gaps = process_map(partial(_try_all, detectors), dev, "Tuning", spread=spread)
+    speakers = np.array([u.speaker for u in dev])
+    folds: dict[str, dict[str, np.ndarray]] = {}
+    for name, rows in sets.items() if dev else ():
+        ids = {u.id for u, _ in rows}
+        own = np.array([u.id in ids for u in dev])
+        own |= not own.any()
+        both = {u.speaker for u, _ in rows if u.split == "test"} & set(speakers[own].tolist())
+        folds[name] = {"": own} | {s: own & (speakers != s) for s in sorted(both - {""})}
+    choices: dict[str, Choices] = {}
+    for index, detector in enumerate(detectors):
+        table = np.array([each[index] for each in gaps])
+        choices[detector.name] = {
+            name: {out: choose(detector.candidates, table[kept]) for out, kept in fold.items()}
+            for name, fold in folds.items()
+            if detector.candidates
+        }
+    return choices
 
 
-def _plain(found: Endpoints) -> Found:
-    return found.start, found.end, found.error
+def _try_all(detectors: Sequence[Detector], utterance: Utterance) -> list[np.ndarray]:
+    """For each detector, the differences (candidates, 2)."""
+    clip = Clip(utterance)
+    return [
+        np.array([differences(utterance, d.find(clip, n)) for n in range(len(d.candidates))])
+        for d in detectors
+    ]
+
+
+def _choice_for(utterance: Utterance, choices: Mapping[str, Choice]) -> Choice | None:
+    return choices.get(utterance.speaker, choices.get(""))
+
+
+def _find(detectors: Sequence[Detector], job: _Job) -> list[tuple[Found, Found]]:
+    """For each detector, the tuned endpoints and the untuned."""
+    clip, found = Clip(job[0]), []
+    for detector, choice in zip(detectors, job[1], strict=True):
+        tuned = untuned = detector.find(clip, None)
+        if choice and choice.values:
+            tuned = detector.find(clip, detector.candidates.index(choice.values))
+        if choice and not isinstance(tuned, str):
+            offsets = Offsets(start=choice.offsets[0], end=choice.offsets[1])
+            tuned = offsets.move(*tuned, clip.seconds) or "offsets crossed"
+        found.append((tuned, untuned))
+    return found

@@ -1,7 +1,6 @@
 """Noisy telephone calls made from clean words, so that their endpoints are known."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -21,17 +20,18 @@ _DIRECT_DB = 6  # the direct sound over its reverberation
 def trim(samples: np.ndarray, rate: int, *, background: bool = False) -> np.ndarray:
     """The word in a clean clip: the sound round its loudest 10 ms, down to 30 dB below that.
 
-    A clip with `background` round the word is also cut where it comes within 6 dB of that.
+    Levels are those on the telephone line, which loses much of a final "s". A clip with
+    `background` round the word is also cut where it comes within 6 dB of that.
     """
-    hop = rate // 100
-    level = 10 * np.log10(samples[: len(samples) // hop * hop].reshape(-1, hop).var(axis=1) + 1e-12)
+    heard, hop = telephone(samples, rate), TELEPHONE_RATE // 100
+    level = 10 * np.log10(heard[: len(heard) // hop * hop].reshape(-1, hop).var(axis=1) + 1e-12)
     floor = level.max() - _RANGE_DB
     if background:
         floor = np.clip(np.percentile(level, 20) + _ABOVE_BACKGROUND_DB, floor, level.max())
     loud = np.flatnonzero(level >= floor)
     runs = np.split(loud, np.flatnonzero(np.diff(loud) > _LONGEST_CLOSURE + 1) + 1)
     word = next(run for run in runs if level.argmax() in run)
-    return samples[word[0] * hop : (word[-1] + 1) * hop]
+    return samples[word[0] * rate // 100 : (word[-1] + 1) * rate // 100]
 
 
 class Line(Settings):
@@ -39,16 +39,6 @@ class Line(Settings):
 
     snrs: list[int] = Field(min_length=1)  # dB, over the speech; calls take them in turn
     reverberant: float = Field(default=0.25, ge=0, le=1)  # the share of the calls
-
-
-@dataclass(frozen=True)
-class Condition:
-    """Which set a recording is in, and what was done to it where that is known."""
-
-    set: str
-    snr: int | None = None
-    noise: str | None = None
-    rt60: float | None = None  # seconds
 
 
 class Call(NamedTuple):

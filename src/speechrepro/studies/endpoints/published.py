@@ -10,21 +10,29 @@ PAPER = Paper(
     citation="A. Ouzounov (2017), LTSD and GDMD features for telephone speech endpoint detection. "
     "Its corpora are TDIGITS and BG-SRDat, with endpoints that were labelled by hand.",
     departures=[
-        "Each detector is tuned on dev speakers, by the paper's criterion; the paper tunes on "
-        "the recordings that it scores. Rows marked untuned use the values of its section 5.2, "
+        "Each detector is tuned on each set's dev recordings, and learns a constant offset for "
+        "each end; the paper has no offsets, and tunes on the recordings that it scores. The "
+        "claims are judged on the tuned detectors. Untuned rows use the values of section 5.2, "
         "with the LTSD set for TDIGITS.",
         "A file that a detector refuses misses at both ends, and is verified uncut. The paper "
         "leaves such files out.",
         "The end of the file ends the automaton's search, and the two types of endpoint "
         "candidate are our reading of a brief description.",
         "LTSD's noise level is measured against the loudest frame, so that gain does not matter.",
-        "Clients enrol from half of their takes, which may be two. So a client's HMM is adapted"
-        " from the world model, its topology is chosen on dev speakers, and DTW cohorts are "
-        "world speakers.",
+        "A caller enrols from one keyword in one call, with a threshold from the dev callers; a "
+        "pass-phrase's client enrols from as few as two takes. So a client's HMM is adapted from "
+        "the world model, its topology is chosen on dev, and DTW cohorts are world speakers.",
         "Mel energies are floored a fixed way below a phrase's peak, which evens out noise "
         "between takes.",
     ],
 )
+
+# Its detectors cross two features with two schemes. An effect of one pools over the other.
+FACTORIAL = ("gdmd-e", "ltsd-e", "gdmd-h", "ltsd-h")
+CONTRASTS = {  # the better side first
+    "feature": (("gdmd-e", "gdmd-h"), ("ltsd-e", "ltsd-h")),
+    "scheme": (("gdmd-e", "ltsd-e"), ("gdmd-h", "ltsd-h")),
+}
 
 
 class Shares(NamedTuple):

@@ -1,12 +1,11 @@
-"""Recipes for the endpoint study: digit strings, and a pass-phrase for speaker verification.
+"""Recipes for the endpoint study: keywords of calls, digit strings and pass-phrases.
 
-Splits go by speaker. Those in ``test`` are scored, those in ``dev`` are for tuning, and those in
-``train`` make the world model.
+``test`` is scored, ``dev`` is for tuning, and ``train`` makes the world model.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal, NamedTuple, Self
 
@@ -16,20 +15,18 @@ from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
 from speechrepro.audio.channel import TELEPHONE_RATE, telephone
 from speechrepro.audio.read import read_audio, resample
 from speechrepro.core.errors import InputError, some
-from speechrepro.core.files import read_versioned, write_json
 from speechrepro.core.parallel import rng_for
 from speechrepro.core.settings import Settings
-from speechrepro.corpus import espeak, fsdd, sources
+from speechrepro.corpus import espeak, fsdd, sources, wuw
 from speechrepro.corpus.about import About
-from speechrepro.corpus.manifest import Utterance, read_manifest, write_corpus
+from speechrepro.corpus.manifest import Utterance, write_corpus
 from speechrepro.corpus.own import Own
 from speechrepro.studies.common.synthetic import require_distinct, varied
-from speechrepro.studies.endpoints.noisy_calls import Condition, Line, make_call, trim
+from speechrepro.studies.endpoints.noisy_calls import Line, make_call, trim
+from speechrepro.studies.endpoints.sets import LEAST_TAKES, Condition, write_conditions
 
 PASS_PHRASE = ("no", "go", "yes")
-LEAST_TAKES = 4  # of a client: half are tested, and a threshold needs two more
-
-_FORMAT, _VERSION = "speechrepro.conditions", 1
+_DEV_TAKES = 10  # of each FSDD digit, out of 50
 
 
 class _Script(NamedTuple):
@@ -45,33 +42,46 @@ class _Recipe(Settings):
     phrases: Line
 
     def _record(
-        self, folder: Path, sets: Mapping[str, list[_Script]], noises: Mapping[str, np.ndarray]
+        self,
+        folder: Path,
+        keywords: Sequence[wuw.Keyword],
+        joined: Mapping[str, list[_Script]],
+        noises: Mapping[str, np.ndarray],
     ) -> str:
-        """Write the corpus, and describe its sizes."""
+        """Write the corpus, and describe its sizes. Only test hears a noise's second half."""
         conditions = {}
+        first = {name: noise[: len(noise) // 2] for name, noise in noises.items()}
+        second = {name: noise[len(noise) // 2 :] for name, noise in noises.items()}
 
-        def calls() -> Iterator[tuple[Utterance, np.ndarray]]:
-            for name, scripts in sets.items():
+        def recordings() -> Iterator[tuple[Utterance, np.ndarray]]:
+            for word in (keyword.cropped(self.seed) for keyword in keywords):
+                utterance = Utterance(
+                    f"call-{word.id}", Path(), word.caller or "", word.text, word.split
+                )
+                conditions[utterance.id] = Condition("calls")
+                yield replace(utterance, speech_start=word.start, speech_end=word.end), word.samples
+            for name, scripts in joined.items():
                 line: Line = getattr(self, name)
                 for index, (utterance, words) in enumerate(scripts):
                     snr, rng = line.snrs[index % len(line.snrs)], rng_for(self.seed, utterance.id)
+                    halves = second if utterance.split == "test" else first
                     samples, start, end, noise, rt60 = make_call(
-                        words, snr, line.reverberant, noises, rng
+                        words, snr, line.reverberant, halves, rng
                     )
                     conditions[utterance.id] = Condition(name, snr, noise, rt60)
                     yield replace(utterance, speech_start=start, speech_end=end), samples
 
-        write_corpus(folder, calls(), TELEPHONE_RATE)
-        _write_conditions(folder, conditions)
-        digits, phrases = ([s.utterance for s in sets[name]] for name in ("digits", "phrases"))
-        return (
-            f"Digit strings: {_sizes(digits)}. Pass-phrases: {_sizes(phrases)}. The reference "
-            "endpoints come from the energy of the clean words."
+        written = write_corpus(folder, recordings(), TELEPHONE_RATE)
+        write_conditions(folder, conditions)
+        calls, digits, phrases = (
+            _sizes([u for u in written if conditions[u.id].set == name])
+            for name in ("calls", "digits", "phrases")
         )
+        return f"Keywords: {calls}. Digit strings: {digits}. Pass-phrases: {phrases}."
 
 
 class Recorded(_Recipe):
-    """FSDD and Speech Commands, in real noise. No clip is used twice."""
+    """WUW Corpus II, and FSDD and Speech Commands joined in real noise. No clip is used twice."""
 
     recipe: Literal["recorded"]
 
@@ -81,39 +91,60 @@ class Recorded(_Recipe):
             for path, data in sources.fetch(sources.NOISE, downloads).items()
             if path.endswith(".ogg")
         }
-        sets = {"digits": self._digits(downloads), "phrases": _phrases(downloads)}
+        keywords, faults = wuw.keywords(downloads)
+        named = [keyword for keyword in keywords if keyword.caller]
+        faults = faults | {"from a call whose caller is unknown": len(keywords) - len(named)}
+        clips, copies = _distinct(sources.fetch(sources.COMMANDS, downloads))
+        joined = {"digits": self._digits(downloads), "phrases": _phrases(clips)}
         description = (
-            f"Digit strings joined from {fsdd.CREDIT}, and the pass-phrase "
-            f'"{" ".join(PASS_PHRASE)}" joined from Speech Commands (Pete Warden, CC BY 4.0). '
-            "They pass through a telephone channel, some with reverberation, in real noise: city "
-            "(gezortenplotz, CC BY), coffee shop (stephan, public domain), train (SDLx, CC BY 3.0) "
-            f"and wind (felix.blume, CC0). {self._record(folder, sets, noises)} A speaker's takes "
-            "may share a microphone and a sitting, which flatters verification."
+            f"Keywords of real telephone calls from {wuw.CREDIT}, with endpoints marked by its "
+            f"authors and margins cropped at random. Digit strings joined from {fsdd.CREDIT}, and "
+            f'the pass-phrase "{" ".join(PASS_PHRASE)}" joined from Speech Commands (Pete Warden, '
+            "CC BY 4.0), with endpoints from the clean words' energy. The joined sets pass through "
+            "a telephone channel, some with reverberation, in real noise: city (gezortenplotz, CC "
+            "BY), coffee shop (stephan, public domain), train (SDLx, CC BY 3.0) and wind "
+            f"(felix.blume, CC0). {self._record(folder, named, joined, noises)} Keywords left out: "
+            f"{', '.join(f'{why} ({count})' for why, count in faults.items())}."
         )
-        return About("FSDD and Speech Commands calls", description)
+        return About("WUW II, FSDD and Speech Commands", description, skipped=copies)
 
     def _digits(self, downloads: Path) -> list[_Script]:
-        """Each speaker's clips, shuffled and dealt into strings of three to five."""
-        clips, scripts = fsdd.clips(downloads), []
-        for index, speaker in enumerate(sorted({clip.speaker for clip in clips})):
-            rng, split = rng_for(self.seed, speaker), "dev" if index % 3 == 0 else "test"
-            own = [clip for clip in clips if clip.speaker == speaker]
+        """Each speaker's dev clips, and then the test clips, dealt into strings of three to five.
+
+        All six speakers are in both splits, and each is tested with values tuned on the others.
+        """
+        dealt, scripts = defaultdict(list), []
+        for clip in fsdd.clips(downloads):
+            dealt[clip.speaker, "dev" if clip.take < _DEV_TAKES else "test"].append(clip)
+        for (speaker, split), own in dealt.items():
+            rng = rng_for(self.seed, f"{speaker}/{split}")
             ends = np.cumsum(rng.integers(3, 6, len(own)))
-            for take, string in enumerate(
-                np.split(rng.permutation(len(own)), ends[ends <= len(own)])[:-1]
-            ):
-                text = " ".join(own[i].word for i in string)
-                utterance = Utterance(f"digits-{speaker}-{take}", Path(), speaker, text, split)
-                scripts.append(
-                    _Script(utterance, [trim(own[i].samples, fsdd.RATE) for i in string])
+            strings = np.split(rng.permutation(len(own)), ends[ends <= len(own)])[:-1]
+            for take, string in enumerate(strings):
+                name, text = (
+                    f"digits-{speaker}-{split}{take}",
+                    " ".join(own[i].word for i in string),
                 )
+                words = [trim(own[i].samples, fsdd.RATE) for i in string]
+                scripts.append(_Script(Utterance(name, Path(), speaker, text, split), words))
         return scripts
 
 
-def _phrases(downloads: Path) -> list[_Script]:
+def _distinct(files: Mapping[str, bytes]) -> tuple[dict[str, bytes], dict[str, str]]:
+    """The first of each group of identical files, and why each other one is left out."""
+    first: dict[bytes, str] = {}
+    copies = {
+        name: f"byte-identical to {first[data]}"
+        for name, data in files.items()
+        if first.setdefault(data, name) != name
+    }
+    return {name: data for data, name in first.items()}, copies
+
+
+def _phrases(files: Mapping[str, bytes]) -> list[_Script]:
     """Every third client is for dev. Speakers with too few takes make the world model."""
     words: dict[str, dict[str, list[np.ndarray]]] = defaultdict(lambda: defaultdict(list))
-    for name, data in sources.fetch(sources.COMMANDS, downloads).items():
+    for name, data in files.items():
         if (path := Path(name)).suffix == ".wav":
             samples, rate = read_audio(path, data=data)
             word = resample(trim(samples, rate, background=True), rate, TELEPHONE_RATE)
@@ -144,6 +175,8 @@ class Espeak(_Recipe):
     test: list[str] = Field(min_length=1)
     strings: PositiveInt  # of digits, by each dev and test voice
     takes: PositiveInt  # of the pass-phrase, by each voice
+    keywords: int = Field(default=2, ge=1, le=len(wuw.KEYWORDS))  # in each call
+    calls: int = Field(default=2, ge=2)  # by each dev and test voice; the others call once
 
     @model_validator(mode="after")
     def _unseen_voices(self) -> Self:
@@ -162,6 +195,12 @@ class Espeak(_Recipe):
                 for text in [" ".join(rng.choice(fsdd.DIGITS, rng.integers(3, 6)))]
             ],
             "phrases": [_phrase(v, take, s) for v, s in voices for take in range(self.takes)],
+            "calls": [
+                Utterance(f"{voice}-{call}", Path(), voice, text, split)
+                for voice, split in voices
+                for call in range(1 if split == "train" else self.calls)
+                for text in wuw.KEYWORDS[: self.keywords]
+            ],
         }
         prompts = [
             varied(word, u.speaker, rng, speeds=(140, 190), pitches=(40, 60))
@@ -177,11 +216,22 @@ class Espeak(_Recipe):
             name: [_Script(u, [next(spoken) for _ in u.text.split()]) for u in utterances]
             for name, utterances in planned.items()
         }
+        noises = _coloured(rng)
+        keywords = [_keyword(script, noises, rng) for script in sets.pop("calls")]
         description = (
             "Synthetic speech from eSpeak NG, through a telephone channel with white, pink or "
-            f"brown noise, some with reverberation. {self._record(folder, sets, _coloured(rng))}"
+            "brown noise, some with reverberation. The endpoints come from the clean words' "
+            f"energy. {self._record(folder, keywords, sets, noises)}"
         )
         return About("eSpeak calls", description, synthetic=True)
+
+
+def _keyword(
+    script: _Script, noises: Mapping[str, np.ndarray], rng: np.random.Generator
+) -> wuw.Keyword:
+    said, call = script.utterance, make_call(script.words, rng.uniform(15, 35), 0.25, noises, rng)
+    times = call.speech_start, call.speech_end
+    return wuw.Keyword(said.text, said.id, said.speaker, said.split, call.samples, *times)
 
 
 def _coloured(rng: np.random.Generator) -> dict[str, np.ndarray]:
@@ -224,7 +274,7 @@ class OwnCalls(Own):
             u.id: Condition("phrases" if clients and u.speaker and u.text == phrase else "others")
             for u in utterances
         }
-        _write_conditions(folder, conditions)
+        write_conditions(folder, conditions)
         return about
 
 
@@ -239,14 +289,3 @@ def _sizes(utterances: Sequence[Utterance]) -> str:
         for split, said in speakers.items()
         if said
     )
-
-
-def _write_conditions(folder: Path, conditions: Mapping[str, Condition]) -> None:
-    rows = {name: asdict(condition) for name, condition in conditions.items()}
-    write_json(folder / "conditions.json", {"format": _FORMAT, "version": _VERSION, "rows": rows})
-
-
-def read_calls(folder: Path) -> list[tuple[Utterance, Condition]]:
-    """What a recipe prepared."""
-    rows = read_versioned(folder / "conditions.json", _FORMAT, _VERSION)["rows"]
-    return [(u, Condition(**rows[u.id])) for u in read_manifest(folder / "manifest.csv")]

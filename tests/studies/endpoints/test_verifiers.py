@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -7,10 +5,7 @@ from speechrepro.corpus.manifest import Utterance
 from speechrepro.models import dtw
 from speechrepro.models.verifiers import DtwVerifier, HmmVerifier, average
 from speechrepro.scoring.hter import hter
-from speechrepro.scoring.trials import Trials
-from speechrepro.studies.endpoints.evaluate import FACTORIAL, verification
-from speechrepro.studies.endpoints.noisy_calls import Condition
-from speechrepro.studies.endpoints.trials import CrossValidation
+from speechrepro.studies.endpoints.trials import TrialDesign, classes
 
 TAKES = [Utterance(f"{s}{n}", speaker=s) for s in ("a", "b/c", "d") for n in range(4 + (s == "a"))]
 
@@ -51,30 +46,30 @@ def test_verifiers_tell_speakers_apart(verifier):
         return frames + 0.2 * rng.standard_normal(frames.shape)
 
     score = verifier.fit([[say(s), say(s)] for s in "uvwxyz"], [say(t.speaker) for t in TAKES])
-    assert hter(*CrossValidation().run(TAKES, score).classes(), 0).hter < 5
+    assert hter(*classes(list(TrialDesign().cross_validated(TAKES, score))), 0).hter < 5
 
 
 def test_each_take_is_tested_once_in_a_repetition_and_never_sets_its_own_threshold():
-    protocol, table = CrossValidation(), np.random.default_rng(0).random((len(TAKES),) * 2)
-    trials = protocol.run(TAKES, lambda enrolled, tried: table[np.ix_(enrolled, tried)].mean(0))
-    assert len(set(trials.ids)) == 5 * 3 * len(TAKES)
-    assert trials.is_target.sum() == 5 * len(TAKES)
+    design, table = TrialDesign(), np.random.default_rng(0).random((len(TAKES),) * 2)
 
-    tested = ~protocol.halves(TAKES)["1a"]
+    def run():
+        return list(design.cross_validated(TAKES, lambda a, b: table[np.ix_(a, b)].mean(0)))
+
+    trials = run()
+    assert len({trial.id for trial in trials}) == 5 * 3 * len(TAKES)
+    assert len(classes(trials)[0]) == 5 * len(TAKES)
+
+    tested = ~design.halves(TAKES)["1a"]
     table[:, tested] += 7
     table[tested] -= 100
-    moved = protocol.run(TAKES, lambda enrolled, tried: table[np.ix_(enrolled, tried)].mean(0))
-    fold = [name.startswith("1a/") for name in trials.ids]
-    assert (moved.scores - trials.scores)[fold] == pytest.approx(7)
+    moved = [b.score - a.score for a, b in zip(trials, run(), strict=True) if a.id[:2] == "1a"]
+    assert moved == pytest.approx([7] * 3 * tested.sum())
 
 
-def test_the_bootstrap_resamples_speakers_and_not_trials():
-    takes = [Utterance(f"{s}-{n}", speaker=str(s)) for s in range(20) for n in range(4)]
-    base = CrossValidation().run(takes, lambda enrolled, tried: np.zeros(len(tried)))
-    right = Trials(base.ids, base.is_target, np.where(base.is_target, 1.0, -1.0))
-    unlucky = np.array([int(name.split("/")[1]) < 5 for name in base.ids])
-    worse = replace(right, scores=np.where(unlucky, -1.0, right.scores))
-    systems = {name: worse if name.startswith("ltsd") else right for name in FACTORIAL}
-    result = verification(systems, [(take, Condition("phrases")) for take in takes])
-    assert result.feature.value == result.feature_over_scheme.value == 12.5
-    assert result.feature.error == pytest.approx(50 * np.sqrt(0.25 * 0.75 / 20), rel=0.06)
+def test_across_calls_no_take_meets_itself_and_no_caller_dominates():
+    takes = [*TAKES, Utterance("once", speaker="e")]
+    design = TrialDesign(calls=3, impostors=5)
+    trials = list(design.across_calls(takes, lambda a, b: np.equal(a, b).astype(float)))
+    assert list(map(len, classes(trials))) == [9 * 2, 9 * 5]
+    assert not any(trial.score for trial in trials)
+    assert "e" in {t.speaker for t in trials} - {t.client for t in trials}

@@ -1,0 +1,222 @@
+"""Tables 2 to 7 of Ouzounov 2017, and ours."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import combinations
+
+from speechrepro.report.tables import Table, interval
+from speechrepro.scoring.significance import Estimate
+from speechrepro.studies.endpoints.claims import published_accuracy, published_verification
+from speechrepro.studies.endpoints.published import ACCURACY, FACTORIAL, VERIFICATION, AccuracyTable
+from speechrepro.studies.endpoints.results import (
+    REFERENCE,
+    UNTUNED,
+    Accuracy,
+    Effect,
+    Results,
+    Verified,
+)
+from speechrepro.studies.endpoints.sets import SETS, main_set
+from speechrepro.systems.system import Params
+
+_UNTUNED = "Untuned rows have the paper's values, or a detector's defaults, and no offsets."
+_FACTORS = {"snr": "SNR (dB)", "noise": "noise", "speaker": "speaker"}
+
+
+def label(system: str) -> str:
+    return system.upper() if system in (*FACTORIAL, *VERIFICATION) else system
+
+
+def tables(results: Results) -> Iterator[Table]:
+    main = main_set(results.accuracy)
+    for name, scores in results.accuracy.items():
+        stands_for = {"calls": "phrases", "phrases": name * (name == main)}.get(name, name)
+        yield _accuracy(name, scores, ACCURACY.get(stands_for))
+    main = main_set(results.verification)
+    for name, verifiers in results.verification.items():
+        for verifier, verified in verifiers.items():
+            yield _errors(name, verifier, verified, name == main)
+            yield _confidence(name, verifier, verified, name == main)
+    yield _effects(results)
+    yield from (_by(factor, results.accuracy) for factor in _FACTORS)
+    yield _tuned(results)
+    yield _sweeps(results)
+    yield Table("left_out", "Left out", ["part", "why"], list(results.left_out.items()))
+
+
+def _cells(values: Iterable[float | None]) -> list[str]:
+    return ["" if value is None else f"{value:.2f}" for value in values]
+
+
+def _interval(estimate: Estimate, low: float = -math.inf) -> str:
+    """Of a per cent."""
+    bounds = estimate.ci95
+    return interval([max(bounds[0], low), min(bounds[1], 100)]) if bounds[1] < math.inf else ""
+
+
+def _accuracy(name: str, scores: Accuracy, theirs: AccuracyTable | None) -> Table:
+    rows = []
+    for detector, tuned in scores.tuned.items():
+        kinds = {"ours, tuned": tuned, "ours, untuned": scores.untuned[detector]}
+        for kind, ours in kinds.items():
+            if kind == "ours, untuned" or ours != scores.untuned[detector]:
+                refused = ", ".join(f"{n} {why}" for why, n in sorted(ours.refused.items()))
+                cells = *_cells(ours.shares), _interval(ours.within10, 0), refused or "0"
+                rows.append([label(detector), kind, *cells])
+        if theirs and detector in theirs.rows:
+            rows.append([label(detector), "published", *_cells(theirs.rows[detector]), "", ""])
+    columns = [f"{side} ≤ {frames}" for side in ("start", "end", "mean") for frames in (5, 10)]
+    header = ["detector", "source", *columns, "its 95% interval", "refused"]
+    title = f"ndpoints of {scores.files:,} {SETS[name]} within 5 and 10 frames (%)"
+    note = f"{_UNTUNED} Energy is a control, and so is fixed, which cuts constant margins."
+    if not theirs:
+        return Table(name, f"E{title}", header, rows, note)
+    note += f" The published rows are for {theirs.corpus}."
+    return Table(f"table{theirs.number}", f"Table {theirs.number}: e{title}", header, rows, note)
+
+
+def _heading(name: str, verifier: str, main: bool, offset: int, title: str) -> tuple[str, str]:
+    """The paper's tables 4 to 7 are those of its verifiers on the main set."""
+    if main and verifier in VERIFICATION:
+        number = VERIFICATION[verifier].number + offset
+        return f"table{number}", f"Table {number}: {title}, on {SETS[name]}"
+    return f"{('errors', 'confidence')[offset]}_{name}_{verifier}", f"{title}, on {SETS[name]}"
+
+
+def _errors(name: str, verifier: str, verified: Verified, main: bool) -> Table:
+    theirs, rows = VERIFICATION[verifier].rows if main and verifier in VERIFICATION else {}, []
+    for source in verified.tuned:
+        tuned = source + UNTUNED in verified.errors
+        for key, kind in (
+            (source, "ours" + ", tuned" * tuned),
+            (source + UNTUNED, "ours, untuned"),
+        ):
+            if ours := verified.errors.get(key):
+                spreads = (interval(ci) if ci else "" for ci in (ours.ci95, ours.ci95_speakers))
+                rates = _cells([ours.frr, ours.far, ours.hter])
+                rows.append([label(source), kind, *rates, *spreads, f"{ours.eer:.2f}"])
+        if row := theirs.get(source):
+            bounds = interval([row.hter - row.half, row.hter + row.half])
+            rows.append([label(source), "published", *_cells(row[:3]), bounds, "", ""])
+    return Table(
+        *_heading(name, verifier, main, 0, f"{label(verifier)} speaker verification (%)"),
+        ["endpoints", "source", "FRR", "FAR", "HTER", "95% by trials", "95% by speakers", "EER"],
+        rows,
+        f"{verified.targets:,} client and {verified.nontargets:,} impostor trials, with thresholds "
+        "set beforehand. Trials share recordings, so the paper's interval, by trials, is too "
+        f"narrow; the other is a bootstrap over the {verified.speakers} speakers. Detectors are "
+        "tuned where dev allows, but untuned rows have the paper's values.",
+    )
+
+
+def _confidence(name: str, verifier: str, verified: Verified, main: bool) -> Table:
+    """The paper's pairs, and each other source against the reference and GDMD-E."""
+    theirs = VERIFICATION[verifier].confidence if main and verifier in VERIFICATION else {}
+    sources, rows = verified.tuned, []
+    for a, b in combinations(sources, 2):
+        if a in (REFERENCE, "gdmd-e", sources[0]) or {a, b} <= set(FACTORIAL):
+            first = a if a == REFERENCE else a + UNTUNED
+            untuned = verified.confidence.get(first, {}).get(b + UNTUNED)
+            others = untuned.independent if untuned else None, theirs.get(a, {}).get(b)
+            rows.append([label(a), label(b), *_cells([*verified.confidence[a][b], *others])])
+    return Table(
+        *_heading(
+            name,
+            verifier,
+            main,
+            1,
+            f"Z_HTER's confidence (%) that two {label(verifier)} HTERs differ",
+        ),
+        ["A", "B", "independent", "dependent", "by speakers", "untuned", "published"],
+        rows,
+        "The first three are for tuned detectors. Both Z_HTER tests count every trial as new "
+        "evidence; the third resamples speakers. The last two are by the independent test.",
+    )
+
+
+def _effects(results: Results) -> Table:
+    def row(name: str, errors: str, contrast: str, effect: Effect, theirs: float) -> list[str]:
+        cells = [SETS[name], errors, contrast.replace("_", " ")]
+        for estimate in effect.estimate, effect.untuned or effect.estimate:
+            cells += [f"{estimate.value:.2f}", _interval(estimate)]
+        return [*cells, f"{theirs:.2f}"]
+
+    rows = [
+        row(name, "misses", key, effect, published_accuracy(name, key))
+        for name, scores in results.accuracy.items()
+        for key, effect in scores.effects.items()
+    ] + [
+        row(name, f"{label(verifier)} HTER", key, effect, published_verification(verifier, key))
+        for name, verifiers in results.verification.items()
+        for verifier, verified in verifiers.items()
+        for key, effect in verified.effects.items()
+    ]
+    return Table(
+        "effects",
+        "The paper's effects in every set, as per cent of the errors",
+        ["set", "errors", "effect", "tuned", "95%", "untuned", "95% (untuned)", "published"],
+        rows,
+        "The feature is GDMD against LTSD, and the scheme is the automaton against the hangover. "
+        "A miss is over 10 frames. Intervals for HTER count speakers alone.",
+    )
+
+
+def _by(factor: str, sets: Mapping[str, Accuracy]) -> Table:
+    """By speaker, only for the digit strings, whose speakers are the folds."""
+    detectors = [*next(iter(sets.values())).tuned] if sets else []
+    rows = [
+        [SETS[name], level, kind, *_cells(placed[d].by[factor][level] for d in detectors)]
+        for name, scores in sets.items()
+        if factor != "speaker" or name == "digits"
+        for kind, placed in (("tuned", scores.tuned), ("untuned", scores.untuned))
+        for level in placed["energy"].by[factor]
+    ]
+    header = ["set", _FACTORS[factor], "values", *map(label, detectors)]
+    title = f"Endpoints within 10 frames (%), by {_FACTORS[factor]}"
+    return Table(factor, title, header, rows, _UNTUNED)
+
+
+def _values(values: Params, edges: list[str]) -> str:
+    return ", ".join(f"{k} = {value}{' (edge)' * (k in edges)}" for k, value in values.items())
+
+
+def _tuned(results: Results) -> Table:
+    rows = [
+        [
+            *(label(detector), SETS[name], speaker, _values(choice.values, choice.edges)),
+            *(f"{1000 * offset + 0:.0f}" for offset in choice.offsets),
+            f"{choice.within10:.2f}",
+        ]
+        for detector, sets in results.choices.items()
+        for name, folds in sets.items()
+        for speaker, choice in folds.items()
+        if speaker or len(folds) == 1
+    ]
+    return Table(
+        "tuned",
+        "The detectors' values, as chosen on dev",
+        ["detector", "set", "for speaker", "values", "start (ms)", "end (ms)", "dev ≤ 10 (%)"],
+        rows,
+        "The offsets are added to the start and the end. A value marked edge ends its list, so a "
+        "better one may lie beyond.",
+    )
+
+
+def _sweeps(results: Results) -> Table:
+    rows = [
+        [
+            *(label(verifier), SETS[name]),
+            _values(values, sweep.edges if values == sweep.values else []),
+            *(f"{error:.2f}", "yes" * (values == sweep.values)),
+        ]
+        for verifier, sets in results.sweeps.items()
+        for name, sweep in sets.items()
+        for values, error in sweep.tried
+    ]
+    return Table(
+        "topology",
+        "HTER (%) of the dev speakers, by the verifier's values",
+        ["verifier", "set", "values", "HTER", "chosen"],
+        rows,
+        "Across calls it is the equal error rate. The paper chose 35 states with 2 Gaussians.",
+    )
