@@ -9,8 +9,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 DEV := .venv/dev
-# Bytecode is written on first use, which spares the thousands of modules that are never imported.
-PIP := $(BIN)/python -m pip install --disable-pip-version-check --quiet --no-deps --no-compile
+# Bytecode is written on first use, which spares thousands of modules that are never imported. Where
+# the user's environment forbids that, it is written at once, on every core.
+PIP := $(BIN)/python -m pip install --disable-pip-version-check -qq --no-deps --no-compile
+COMPILE := $(if $(PYTHONDONTWRITEBYTECODE),$(BIN)/python -W ignore -m compileall -qq -j 0 -x /tests/ .venv/lib || true)
 
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 export DVC_NO_ANALYTICS := true
@@ -52,6 +54,7 @@ $(READY): requirements.lock pyproject.toml
 	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	@$(PIP) --requirement requirements.lock
 	@$(PIP) --editable .
+	@$(COMPILE)
 	@echo "Compiling the kernels"
 	@$(BIN)/python -m stages.warm
 	@pwd -P > $@
@@ -59,6 +62,7 @@ $(READY): requirements.lock pyproject.toml
 $(DEV): $(READY) requirements-dev.lock
 	@echo "Installing the test tools and Dask"
 	@$(PIP) --requirement requirements-dev.lock
+	@$(COMPILE)
 	@touch $@
 
 # DVC needs a git repository, and its experiments need a commit. A downloaded archive has neither.

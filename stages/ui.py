@@ -32,8 +32,8 @@ def links(address: str) -> Iterator[str]:
             view |= {"orderByKey": columns[0], "orderByAsc": True} if columns else {}
             tag = f"mlflow.sharedViewState.{suite}"
             store.client.set_experiment_tag(experiment, tag, json.dumps(view))
-            page = f"{address}/#/experiments/{experiment}/runs?viewStateShareKey={suite}"
-            yield f"{f'{study} ({suite})':24}{page}"
+            page = f"{address}/#/experiments/{experiment}/runs?workflowType=machine_learning"
+            yield f"{f'{study} ({suite})':24}{page}&viewStateShareKey={suite}"
 
 
 def serve(port: str = "5000") -> None:

@@ -1,4 +1,6 @@
+import json
 import os
+import re
 import shutil
 import signal
 import socket
@@ -18,6 +20,7 @@ from speechrepro.tracking.record import Entry, Record
 from speechrepro.tracking.store import Store
 from speechrepro.tracking.writer import Writer
 from stages.run import Run
+from stages.ui import links
 
 NAME = "it's a+b' OR 1=1"
 
@@ -156,6 +159,12 @@ def test_a_name_means_the_result_that_the_project_holds(store, cli):
     assert cli("compare", f"{NAME}~1", NAME, "--json").json["params"] == {"beam": ["2", "8"]}
     Writer(store).mark_current([restored])
     assert {run.data.params["beam"] for run in store.runs("tags.current = 'true'")} == {"8"}
+
+    (link,) = links("http://127.0.0.1:1")
+    experiment = store.client.get_experiment(re.search(r"experiments/(\d+)", link)[1])
+    view = json.loads(experiment.tags[f"mlflow.sharedViewState.{link.rpartition('=')[2]}"])
+    (shown,) = store.runs(view["searchFilter"])
+    assert (view["selectedColumns"], shown.data.metrics) == (["metrics.`wer.a_b`"], {"wer.a_b": 8})
 
 
 @pytest.fixture
