@@ -77,6 +77,13 @@ def test_a_model_that_the_user_removed_stays_removed():
     assert add_missing(mine, TEMPLATE, PIPELINE, "params.yaml") == (mine, [])
 
 
+def test_a_key_that_some_suites_do_without_is_given_to_none():
+    pipeline = "stages: {a: {deps: [project/checked/a.size, project/checked/a.extra]}}"
+    template = TEMPLATE.replace("size: 2  # large", "size: 2\n      extra: 3")
+    mine = template.replace("  demo:", "  mine: {a: {corpus: 1}}\n  demo:")
+    assert add_missing(mine, template, pipeline, "params.yaml")[1] == ["suites.mine.a.size"]
+
+
 def test_suites_that_share_an_anchor_both_get_the_key():
     mine = TEMPLATE.replace("  demo: {a: {size: 1}}", "  one: &same {a: {x: 1}}\n  two: *same")
     assert "&same {a: {size: 2, x: 1}}" in add_missing(mine, TEMPLATE, PIPELINE, "params.yaml")[0]

@@ -24,7 +24,7 @@ def add_missing(text: str, template: str, pipeline: str, source: object) -> tupl
     params, defaults, added = _load(text, source), _load(template, "the template"), []
     for key in _needed(pipeline, params):
         depth = next((n for n in range(1, len(key) + 1) if not _has(params, key[:n])), 0)
-        if not depth:
+        if not depth or _optional(defaults, key):
             continue
         key = origin = key[:depth]
         if key[0] == "suites" and not _has(defaults, key):
@@ -39,6 +39,12 @@ def add_missing(text: str, template: str, pipeline: str, source: object) -> tupl
             raise InputError(f"{source}: add {'.'.join(key)}: {json.dumps(value)}, and run again")
         added.append(".".join(key))
     return text, added
+
+
+def _optional(defaults: dict[str, Any], key: Key) -> bool:
+    """A suite's key that one of the template's own suites does without."""
+    parts = (suite.get(key[2]) for suite in defaults["suites"].values() if key[0] == "suites")
+    return any(part and key[3] not in part for part in parts)
 
 
 def _needed(pipeline: str, params: dict[str, Any]) -> Iterator[Key]:
