@@ -363,13 +363,13 @@ stages:
     cmd: python -m stages continuous.train_baselines
     params:
       - continuous.acoustics
+      - continuous.seed_acoustics
       - continuous.map_frames
     deps:
       - data/code/continuous.train_baselines
       - data/${suite}/project/checked/continuous.folds
-      - data/${suite}/continuous/corpus/manifest.csv
-      - data/${suite}/continuous/corpus/lexicon.txt
-      - data/${suite}/continuous/features/wide
+      - data/${suite}/continuous/corpus
+      - data/${suite}/continuous/features
     outs:
       - data/${suite}/continuous/baselines
       - data/${suite}/continuous/folds.json
@@ -406,8 +406,10 @@ stages:
     cmd: python -m stages continuous.train_transcriber
     params:
       - continuous.acoustics
+      - continuous.map_frames
     deps:
       - data/code/continuous.train_transcriber
+      - data/${suite}/continuous/baselines
       - data/${suite}/continuous/corpus/manifest.csv
       - data/${suite}/continuous/corpus/lexicon.txt
       - data/${suite}/continuous/features
@@ -423,12 +425,12 @@ stages:
       - continuous.transcriber_beam
     deps:
       - data/code/continuous.decode
-      - data/${suite}/continuous/baselines/main
+      - data/${suite}/continuous/baselines
       - data/${suite}/continuous/corpus
       - data/${suite}/continuous/features/wide
       - data/${suite}/continuous/folds.json
       - data/${suite}/continuous/full
-      - data/${suite}/continuous/nbest/main/dev
+      - data/${suite}/continuous/nbest/main
     outs:
       - data/${suite}/continuous/models/transcriber
       - data/${suite}/continuous/transcribed.json

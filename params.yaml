@@ -68,8 +68,11 @@ suites:
         digits: {snrs: [0, 5, 10, 15, 20, 30], reverberant: 0.25}
         phrases: {snrs: [10, 15, 20, 25, 30], reverberant: 0.25}
     continuous:
-      corpus: {recipe: an4, dev_every: 6}  # one training speaker in six is held out as dev
-      folds: 4
+      corpus:
+        recipe: an4
+        dev_every: 6  # one training speaker in six is held out as dev
+        seed_minutes: 60  # of LibriSpeech, on which the seed model is trained
+      folds: 6
     malcom:  # synthetic speech, but for the speakers: no open articulograph corpus is at hand
       corpus: {recipe: vocaltractlab, seed: 0}
       speakers: {recipe: fsdd}
@@ -196,7 +199,7 @@ continuous:
   features:  # the study uses wide; `speechrepro recognize` picks the band that a recording fills
     wide: {rate: 16000, low_hz: 60, high_hz: 7600, filters: 26, deltas: 2}
     narrow: {rate: 8000, low_hz: 250, high_hz: 3500, filters: 20, deltas: 2}
-  acoustics:
+  acoustics:  # of the models that are trained on the corpus alone
     states: 300  # at most, after tying
     state_frames: 100  # that each side of a tree's question must have
     gaussians: 8
@@ -206,8 +209,10 @@ continuous:
     rounds: 3  # of speaker-adaptive training
     training:  # the keys of words.training
       {min_passes: 2, max_passes: 3, variance_floor: 0.05, min_frames: 40, variance_smoothing: 100}
-  map_frames: 300  # what the seed model counts for in each state
-  search: {weight: 14, penalty: 24, beam: 200}  # nats; dev then chooses the weight and the penalty
+  seed_acoustics: {states: 800, rounds: 2}  # the same keys, for the seed model
+  map_frames: 10  # what the seed model counts for in each state
+  # In nats. Dev then chooses the weight, the penalty and, but for the baseline, transitions.
+  search: {weight: 14, penalty: 24, transitions: 1, beam: 200}
   nbest: {adapt: 6, test: 10}  # the lengths of the lists; dev's are as long as test's
   maxent:
     optimiser: gis  # or lbfgs; the other one is run as a variant
@@ -217,6 +222,7 @@ continuous:
     priors: {ngram: 30, initial: 5, transition: 5, mixture: 5, first: 4, second: 0.7}
     rounds: 2  # of EM
     steps: 40  # of the optimiser in each round; dev chooses the one to keep
+    patience: 20  # steps without a gain on dev, after which training stops
   transcriber_beam: 250  # nats, for the models trained on all the speech
 
 # Hogden 1996: articulator paths learnt from sound alone (docs/malcom.md)

@@ -27,12 +27,14 @@ class Toy:
     settings = Acoustics(states=30, state_frames=20, gaussians=2, rounds=1)
 
     @staticmethod
-    def say(text, rng, pitch=1.0):
+    def say(text, rng, pitch=1.0, jitter=0.0):
+        """With `jitter`, each tone strays by about that share, and may be taken for another."""
         parts = [np.zeros(1600)]
         for word in text.split():
             for phone in LEXICON[word][rng.integers(len(LEXICON[word]))]:
                 time = np.arange(rng.integers(1000, 1600)) / RATE
-                tone = np.sin(2 * np.pi * pitch * TONES[phone] * time)
+                stray = np.exp(rng.normal(0, jitter)) if jitter else 1
+                tone = np.sin(2 * np.pi * pitch * stray * TONES[phone] * time)
                 parts.append(0.3 * tone * np.linspace(1, 0.2, len(time)))
             parts.append(np.zeros(800 * rng.integers(2)))
         samples = np.concatenate([*parts, np.zeros(1600)])

@@ -1,4 +1,4 @@
-"""One feature archive for each band."""
+"""One feature archive for each band, and one for the seed corpus."""
 
 from speechrepro.corpus.manifest import read_manifest
 from speechrepro.features.archive import Archive
@@ -7,9 +7,12 @@ from stages.run import Run
 
 
 def main(run: Run) -> None:
-    utterances = read_manifest(run.input("corpus") / "manifest.csv")
-    folder = run.output("features")
-    for band, front_end in run.param("continuous.features", dict[str, Mfcc]).items():
-        archive = Archive.extract(utterances, front_end)
-        archive.save(folder / band)
-        run.measure(frames={band: sum(map(len, archive.features))})
+    corpus, folder = run.input("corpus"), run.output("features")
+    bands = run.param("continuous.features", dict[str, Mfcc])
+    jobs = {band: (corpus, front_end) for band, front_end in bands.items()}
+    if (corpus / "seed").exists():
+        jobs["seed"] = corpus / "seed", bands["wide"]
+    for name, (source, front_end) in jobs.items():
+        archive = Archive.extract(read_manifest(source / "manifest.csv"), front_end)
+        archive.save(folder / name)
+        run.measure(frames={name: sum(map(len, archive.features))})

@@ -37,6 +37,7 @@ class Sizes(Settings):
 class Study(Settings):
     features: Bands
     acoustics: Acoustics
+    seed_acoustics: Acoustics = Acoustics()
     map_frames: PositiveFloat
     search: Search
     nbest: Sizes

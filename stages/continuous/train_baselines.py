@@ -1,34 +1,50 @@
-"""Draw the folds. In each, train a seed model, adapt it by MAP, and estimate the bigram."""
+"""Train the seed model. In each fold, adapt it by MAP, and train its rival and the bigram."""
 
 from speechrepro.core.parallel import say
 from speechrepro.corpus.lexicon import read_lexicon
 from speechrepro.corpus.manifest import read_manifest
+from speechrepro.features.archive import Archive
+from speechrepro.hmm.train import Fit
 from speechrepro.models.continuous.acoustic import AcousticModel, Acoustics
 from speechrepro.models.continuous.bigram import Bigram
-from speechrepro.studies.continuous.folds import draw_folds, select
+from speechrepro.studies.continuous.folds import draw_folds
 from speechrepro.studies.continuous.results import Plan
+from speechrepro.studies.continuous.systems import MODELS
 from stages.run import Run
 
 
 def main(run: Run) -> None:
-    utterances = read_manifest(run.input("corpus/manifest.csv"))
-    lexicon, features = read_lexicon(run.input("corpus/lexicon.txt")), run.input("features/wide")
-    settings, prior = (
-        run.param("continuous.acoustics", Acoustics),
-        run.param("continuous.map_frames"),
-    )
-    folds, notes = draw_folds(utterances, run.suite_param("folds"))
-    folder = run.output("baselines")
+    corpus, features, folder = run.input("corpus"), run.input("features"), run.output("baselines")
+    lexicon = read_lexicon(corpus / "lexicon.txt")
+    archive = Archive.load(features / "wide", lazy=True)
+    settings = run.param("continuous.acoustics", Acoustics)
+    seeding = run.param("continuous.seed_acoustics", Acoustics)
+    prior = run.param("continuous.map_frames")
+    folds, notes = draw_folds(read_manifest(corpus / "manifest.csv"), run.suite_param("folds"))
     skipped: dict[str, str] = {}
+
+    def noted(name: str, model: AcousticModel, fit: Fit) -> AcousticModel:
+        skipped.update(fit.statistics.skipped)
+        run.curve(f"log_likelihood.{name}", fit.curve)
+        return model
+
+    shared = None
+    if (corpus / "seed").exists():
+        say("The seed model")
+        words = read_lexicon(corpus / "seed/lexicon.txt") | lexicon
+        speech = Archive.load(features / "seed", lazy=True)
+        shared = noted("seed", *AcousticModel.train(speech, words, seeding)).with_lexicon(lexicon)
+        shared.save(folder / "seed")
+    else:
+        notes.append("There is no seed corpus, so each seed model hears half its fold's speech.")
     for name, fold in folds.items():
-        say(f"Baseline of {name}")
-        seeding, target = select(features, fold.seed), select(features, fold.adapt)
-        seed, first = AcousticModel.train(seeding, lexicon, settings)
-        model, second = seed.map_adapt(target, prior)
-        model.save(folder / name / "acoustic")
-        Bigram.katz(seeding.texts + target.texts, lexicon).write(folder / name / "bigram.arpa")
-        skipped |= first.statistics.skipped | second.statistics.skipped
-        run.curve(f"log_likelihood.{name}", first.curve)
+        say(f"The models of {name}")
+        train, half = archive.select(fold.train), archive.select(fold.half)
+        seed = shared or noted(f"seed-{name}", *AcousticModel.train(half, lexicon, seeding))
+        noted(name, *seed.map_adapt(train, prior)).save(folder / name / MODELS["baseline"])
+        rival = noted(f"ml-{name}", *AcousticModel.train(train, lexicon, settings))
+        rival.save(folder / name / MODELS["ml"])
+        Bigram.katz(train.texts, lexicon).write(folder / name / "bigram.arpa")
     for utterance, why in skipped.items():
         say(f"Not trained on {utterance}: {why}")
     Plan(folds=folds, notes=notes, skipped=skipped).save(run.output("folds.json"))

@@ -72,9 +72,10 @@ def test_search_and_alignment_against_enumeration(cross_word, seed):
             text, acoustic = " ".join(words), max(map(best, chains(model, words)))
             assert best(model.sentence(text)) == pytest.approx(acoustic, abs=1e-4)
             wanted[text] = acoustic + 2 * MODEL.score(text) - 0.5 * len(words)
-    graph = model.graph(MODEL, weight=2, penalty=0.5).weighted(probability)
-    found = {model.text(h.labels): h.score for h in nbest(graph, scores[graph.pdfs], 100)}
-    assert found == pytest.approx(wanted, abs=1e-4)
+    for late in False, True:
+        graph = model.graph(MODEL, weight=2, penalty=0.5, late=late).weighted(probability)
+        found = {model.text(h.labels): h.score for h in nbest(graph, scores[graph.pdfs], 100)}
+        assert found == pytest.approx(wanted, abs=1e-4)
 
 
 @pytest.mark.parametrize("cross_word", [False, True])

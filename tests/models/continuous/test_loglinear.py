@@ -14,24 +14,27 @@ def classification(deviation):
     rng = np.random.default_rng(0)
     x = rng.random((80, 4)) * (rng.random((80, 4)) < 0.6)
     y = (x @ rng.normal(size=(4, CLASSES)) + rng.gumbel(size=(80, CLASSES))).argmax(axis=1)
-    rows = np.vstack([np.kron(np.eye(CLASSES), row) for row in deviation * x])
-    first = CLASSES * np.arange(len(x) + 1)
-    return x, y, Problem(Candidates(csr_array(rows), np.zeros(len(rows)), first), first[:-1] + y)
+    blocks = [np.roll(np.kron(np.eye(CLASSES), row), -n, 0) for row, n in zip(x, y, strict=True)]
+    shards = [
+        Candidates(csr_array(rows), np.zeros(len(rows)), np.arange(0, len(rows) + 1, CLASSES))
+        for rows in np.split(deviation * np.vstack(blocks), [30 * CLASSES])
+    ]
+    return x, y, Problem(shards)
 
 
 def test_scaling_meets_its_constraints_under_a_wide_prior():
     _, _, problem = classification(1000)
-    *_, weights = iterative_scaling(problem, np.zeros(12), 300)
-    expected = problem.evaluate(weights)[1] @ problem.candidates.features
+    *_, (weights, _) = iterative_scaling(problem, np.zeros(12), 300)
+    expected = problem.evaluate(weights).expected
     assert expected == pytest.approx(problem.empirical, rel=1e-5)
 
 
 def test_one_step_is_equation_24():
     _, _, problem = classification(1000)
-    f = problem.candidates.features.toarray()
+    f = np.vstack([shard.features.toarray() for shard in problem.shards])
     expected = f.sum(axis=0) / CLASSES
     size = f.sum(axis=1) @ f / CLASSES / expected
-    (step,) = iterative_scaling(problem, np.zeros(12), 1)
+    ((step, _),) = iterative_scaling(problem, np.zeros(12), 1)
     assert step == pytest.approx(np.log(problem.empirical / expected) / size, rel=1e-3)
 
 
@@ -39,18 +42,20 @@ def test_one_step_is_equation_24():
 @pytest.mark.parametrize("deviation", [0.5, 30])
 def test_agrees_with_logistic_regression(optimise, deviation):
     x, y, problem = classification(deviation)
-    path = list(optimise(problem, np.zeros(12), 300))
+    path, objectives = zip(*optimise(problem, np.zeros(12), 300), strict=True)
     peer = LogisticRegression(C=deviation**2, fit_intercept=False, tol=1e-10).fit(x, y)
-    assert problem.evaluate(path[-1])[1] == pytest.approx(peer.predict_proba(x).ravel(), abs=1e-4)
-    assert (np.diff([problem.evaluate(weights)[0] for weights in path]) >= 0).all()
+    ours = np.exp(np.concatenate([shard.log_posteriors(path[-1]) for shard in problem.shards]))
+    theirs = [np.roll(row, -n) for row, n in zip(peer.predict_proba(x), y, strict=True)]
+    assert ours == pytest.approx(np.ravel(theirs), abs=1e-4)
+    assert objectives == pytest.approx([problem.evaluate(weights).objective for weights in path])
+    assert (np.diff(objectives) >= 0).all()
 
 
 def test_gradient():
     problem, weights = classification(2)[2], np.random.default_rng(1).normal(size=12)
-    numeric = approx_fprime(weights, lambda w: problem.evaluate(w)[0])
-    assert problem.gradient(weights, problem.evaluate(weights)[1]) == pytest.approx(
-        numeric, abs=1e-4
-    )
+    numeric = approx_fprime(weights, lambda w: problem.evaluate(w).objective)
+    gradient = problem.empirical - problem.evaluate(weights).expected - weights
+    assert gradient == pytest.approx(numeric, abs=1e-4)
 
 
 def test_scaling_refuses_negative_features():

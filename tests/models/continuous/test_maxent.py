@@ -1,4 +1,4 @@
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 import pytest
@@ -35,10 +35,12 @@ def test_acoustic_score_is_equation_20(toy, lists):
         assert score == pytest.approx(own.max(axis=1).sum() + moves.sum())
 
 
-def test_before_training_it_ranks_as_the_baseline_does(lists, start):
+@pytest.mark.parametrize("transitions", [1.0, 5.0])
+def test_before_training_it_ranks_as_the_baseline_does(lists, start, transitions):
+    search = lists.search.model_copy(update={"transitions": transitions})
     for found in lists.lists:
-        scores = start.rescore(found)[1]
-        assert scores == pytest.approx(found.scores(lists.search), abs=1e-8)
+        scores = replace(start, search=search).rescore(found.ranked(search))[1]
+        assert scores == pytest.approx(found.ranked(search).scores(search), abs=1e-8)
         assert np.argsort(-scores, kind="stable").tolist() == list(range(6))
 
 
@@ -73,8 +75,8 @@ def test_training_learns_what_the_baseline_gets_wrong(toy, lists, optimiser):
 
 def test_training_that_hurts_dev_is_undone(toy, lists):
     misled = replace(lists, references=[found.texts[-1] for found in lists.lists])
-    model, curves = fit(toy.model.adapted, misled, lists, Learning(steps=3, optimiser="lbfgs"))
-    assert curves.step == 0
+    model, curves = fit(toy.model.adapted, misled, lists, Learning(optimiser="lbfgs", patience=3))
+    assert (curves.step, len(curves.dev_risk)) == (0, 4)
     assert not any(change.any() for change in model.change.values())
 
 
@@ -97,5 +99,5 @@ def test_lists_round_trip(lists, tmp_path):
         lists.search,
     )
     for a, b in zip(again.lists, lists.lists, strict=True):
-        for name in ("features", "texts", "acoustic", "language", "pdfs", "leaves", "gaussians"):
-            assert np.array_equal(getattr(a, name), getattr(b, name))
+        for field in fields(a):
+            assert np.array_equal(getattr(a, field.name), getattr(b, field.name))

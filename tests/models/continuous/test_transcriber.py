@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import soundfile
@@ -27,6 +29,19 @@ def samples(toy):
 
 def test_unheard_speakers_are_transcribed(toy):
     assert toy.decoder.transcribe(toy.test.features, toy.test.speakers) == toy.test.texts
+
+
+def test_a_second_transform_mends_a_wrong_first_pass(toy):
+    """The model of the first pass has its states mixed up, so its transcripts are wrong."""
+    plain = toy.model.plain
+    mixtures = replace(plain.mixtures, mean=np.roll(plain.mixtures.mean, 2, axis=0))
+    model, fits = replace(toy.model, plain=replace(plain, mixtures=mixtures)), []
+    for count in 1, 2:
+        search = toy.decoder.search.model_copy(update={"adaptations": count})
+        decoder = Decoder(model, toy.decoder.language, search)
+        lists = decoder.lists(decoder.adapt(toy.test.features, toy.test.speakers), 1)
+        fits.append(sum(found.acoustic[0] for found in lists))
+    assert fits[1] > fits[0] + 100
 
 
 def test_workers_do_not_change_the_model(toy, monkeypatch):

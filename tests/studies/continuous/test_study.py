@@ -1,71 +1,137 @@
+"""The stages, from a user's corpus to the report, and what must not leak on the way."""
+
 import json
 import shutil
+from contextlib import chdir
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
 
-from ruamel.yaml import YAML
+import numpy as np
+import pytest
 
-from speechrepro.corpus.manifest import Utterance, write_manifest
-from speechrepro.scoring.units import characters, syllabary
-from speechrepro.studies.continuous.folds import draw_folds
-from speechrepro.studies.continuous.results import MAIN
-from stages.run import Run
+from speechrepro.corpus.lexicon import write_lexicon
+from speechrepro.corpus.manifest import write_corpus, write_manifest
+from speechrepro.models.continuous.acoustic import AcousticModel
+from speechrepro.studies.continuous.lists import Lists
+from speechrepro.studies.continuous.results import Plan, Rescored, Results
+from tests.studies.harness import contents, garble, run_stages, write_params
 
-SCRIPTS = (
-    "prepare extract train_baselines generate_lists train_maxent train_transcriber decode evaluate "
-    "report"
-)
-
-
-def test_folds_keep_speakers_apart_and_test_each_once():
-    splits = ["train"] * 9 + ["dev", "test"]
-    rows = [
-        Utterance(f"{s}-{i}", speaker=str(s), split=x) for s, x in enumerate(splits) for i in "ab"
-    ]
-    folds, notes = draw_folds(rows, 3)
-    for fold in folds.values():
-        parts = [{name.split("-")[0] for name in ids} for _, ids in fold]
-        assert sum(map(len, parts)) == len(set().union(*parts))
-        assert "10-a" not in fold.seed + fold.adapt
-    tested = sorted(name for fold in folds.values() for name in fold.test)
-    assert (tested, notes) == (sorted(u.id for u in rows if u.split != "dev"), [])
-
-    folds, notes = draw_folds([replace(u, speaker="") for u in rows], 3)
-    assert list(folds) == [MAIN]
-    assert (len(folds[MAIN].seed), len(folds[MAIN].adapt)) == (9, 9)
-    assert "Cross-validation is left out" in notes[0]
+FOLDS = "extract", "train_baselines", "generate_lists", "train_maxent"
+FULL = "train_transcriber", "decode"
+SMALL = {"gaussians": 1, "rounds": 1, "training": {"min_passes": 1, "max_passes": 1}}
+DATA = Path("data/mine/continuous")
 
 
-def test_syllables_and_characters():
-    spelt = {"sixty": "S IH K S T IY", "stop": "S T AA P", "area": "EH R IY AX", "hm": "HH M"}
-    assert syllabary({word: [phones.split()] for word, phones in spelt.items()}) == {
-        "sixty": "S-IH-K S-T-IY",
-        "stop": "S-T-AA-P",
-        "area": "EH-R IY AX",
-        "hm": "HH-M",
+def prepare(toy, rows, folds):
+    shutil.copy(toy.folder / "lexicon.txt", ".")
+    write_manifest(Path("mine.csv"), rows)
+    corpus = {"recipe": "own", "path": "mine.csv", "lexicon": "lexicon.txt"}
+    changes = {
+        "features": {band: {"cepstra": 4, "deltas": 0} for band in ("wide", "narrow")},
+        "acoustics": SMALL,
+        "seed_acoustics": SMALL,
+        "nbest": {"adapt": 3, "test": 3},
+        "maxent": {"steps": 2, "rounds": 1, "competitors": 2},
     }
-    assert characters("go on") == "g o o n"
+    suite = {"suite": "mine", "suites.mine.continuous": {"corpus": corpus, "folds": folds}}
+    write_params(suite | {f"continuous.{key}": value for key, value in changes.items()})
+    run_stages("continuous", "prepare")
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _one_process():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SPEECHREPRO_WORKERS", "1")
+        yield
+
+
+@pytest.fixture(scope="module")
+def project(toy, tmp_path_factory):
+    """A finished run with a seed corpus, on speech so slurred that every system errs."""
+    folder, rng = tmp_path_factory.mktemp("project"), np.random.default_rng(1)
+    slurred = [(u, toy.say(u.text, rng, jitter=0.2)) for u in toy.utterances]
+    seed = [(u, toy.say(u.text, rng, 1.2)) for u in toy.utterances[:16]]
+    with chdir(folder):
+        prepare(toy, write_corpus(Path("slurred"), slurred, toy.rate), folds=2)
+        write_corpus(DATA / "corpus/seed", seed, toy.rate)
+        write_lexicon(DATA / "corpus/seed/lexicon.txt", toy.lexicon)
+        run_stages("continuous", *FOLDS, *FULL, "evaluate")
+    return folder
+
+
+@pytest.fixture
+def copy(project, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(project, tmp_path / "copy"))
+
+
+def learnt(fold):
+    """All that was trained or chosen in a fold."""
+    lists = [DATA / "nbest" / fold / part for part in ("dev", "adapt", "ml/dev", "ml/adapt")]
+    tested = [Lists.load(DATA / "nbest" / fold / part).search for part in ("test", "ml/test")]
+    files = contents(DATA / "baselines/seed", DATA / "baselines" / fold, *lists)
+    return files, tested, Rescored.load(DATA / "rescored.json").folds[fold].choices
+
+
+def test_garbling_the_test_set_changes_nothing_that_was_learnt(copy):
+    def state():
+        metrics = json.loads((DATA / "runs/decode.json").read_text())["stage"]["metrics"]
+        flat = {key: value for key, value in metrics.items() if key.startswith("flat")}
+        assert flat
+        return flat, contents(DATA / "models"), *map(learnt, ["main", "fold1", "fold2"])
+
+    before, tested = state(), Results.load(DATA / "results.json")
+    garble(DATA / "corpus")
+    run_stages("continuous", *FOLDS, *FULL, "evaluate")
+    assert state() == before
+    garbled = Results.load(DATA / "results.json")
+    for name, scores in tested.systems["test"].items():
+        assert 0 < scores.wer < garbled.systems["test"][name].wer - 20
+    assert tested.full["full-flat"].wer < garbled.full["full-flat"].wer - 20
+
+
+def test_a_fold_learns_nothing_from_the_speakers_that_it_tests(copy):
+    before, main = learnt("fold1"), learnt("main")
+    held = Plan.load(DATA / "folds.json").folds["fold1"].test
+    garble(DATA / "corpus", lambda utterance: utterance.id in held)
+    run_stages("continuous", *FOLDS)
+    assert learnt("fold1") == before
+    assert learnt("main") != main
+
+
+def test_the_baseline_is_the_seed_model_adapted_and_its_rival_is_not(project):
+    seed, baseline, ml = (
+        AcousticModel.load(project / DATA / "baselines" / name).adapted.mixtures.mean
+        for name in ("seed", "main/acoustic", "main/ml")
+    )
+    assert baseline.shape == seed.shape
+    assert np.abs(baseline - seed).max() > 1
+    assert not np.array_equal(baseline, ml)
+
+
+def test_training_lists_are_made_without_their_own_sentences(project, toy):
+    """With the fold's own bigram, a text would have one score in every list."""
+    for part in "adapt", "ml/adapt":
+        lists = Lists.load(project / DATA / "nbest/main" / part).lists
+        scored = {pair for found in lists for pair in zip(found.texts, found.language, strict=True)}
+        assert len(scored) > len(dict(scored))
+
+
+def test_the_folds_add_up_to_the_pooled_rates(project):
+    results = Results.load(project / DATA / "results.json")
+    folds = results.folds.values()
+    assert [len(fold.words) for fold in folds] == [2, 2, 2]
+    for name, scores in results.systems["pooled"].items():
+        assert sum(sum(fold.words) for fold in folds) == scores.words
+        errors = sum(sum(fold.errors[name]) for fold in folds)
+        assert 100 * errors / scores.words == pytest.approx(scores.wer)
 
 
 def test_a_users_corpus_from_params_to_report(toy, tmp_path, monkeypatch):
-    params = YAML(typ="safe").load(Path(__file__).parents[3] / "params.yaml")
     monkeypatch.chdir(tmp_path)
-    shutil.copy(toy.folder / "lexicon.txt", tmp_path)
     # One recording of every speaker is cut too short for any word.
     rows = [replace(u, end=u.start + 0.03) if u.id.endswith("-0") else u for u in toy.utterances]
-    write_manifest(tmp_path / "mine.csv", rows)
-    corpus = {"recipe": "own", "path": "mine.csv", "lexicon": "lexicon.txt"}
-    params |= {"suite": "mine", "suites": {"mine": {"continuous": {"corpus": corpus, "folds": 2}}}}
-    params["continuous"]["acoustics"] |= {"gaussians": 1, "rounds": 1}
-    params["continuous"]["maxent"]["steps"] = 2
-    YAML(typ="safe").dump(params, tmp_path / "params.yaml")
-    Path("data/mine/project/checked").mkdir(parents=True)
-    Path("data/mine/project/checked/continuous").touch()
-
-    for script in SCRIPTS.split():
-        with Run(f"continuous.{script}", []) as run:
-            import_module(f"stages.continuous.{script}").main(run)
+    prepare(toy, rows, folds=2)
+    run_stages("continuous", *FOLDS, *FULL, "evaluate", "report")
 
     section = json.loads(Path("data/mine/sections/continuous/section.json").read_text())
     test = [u for u in rows if u.split == "test"]
@@ -74,8 +140,10 @@ def test_a_users_corpus_from_params_to_report(toy, tmp_path, monkeypatch):
     metrics = section["metrics"]
     for wer in metrics["wer"]["baseline"], metrics["wer"]["maxent"], metrics["wer_flat_lm"]:
         assert floor <= wer < floor + 10
-    assert len(section["verdicts"]) == 6
+    assert {"ml", "ml+maxent"} < metrics["wer_pooled"].keys()
+    assert len(section["verdicts"]) == 7
     assert "6 recordings are too short to decode" in section["tables"][-1]["note"]
-    record = json.loads(Path("data/mine/continuous/runs/evaluate.json").read_text())
-    assert len(record["systems"]) == 16
+    assert "no seed corpus" in section["tables"][-1]["note"]
+    record = json.loads((DATA / "runs/evaluate.json").read_text())
+    assert len(record["systems"]) == 18
     assert all(Path(p).exists() for s in record["systems"] for p in s["artifacts"].values())

@@ -1,6 +1,6 @@
 """Tied-state triphone GMM-HMMs: training, speaker-adaptive training and MAP adaptation."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -23,6 +23,7 @@ from speechrepro.hmm.model import Hmm
 from speechrepro.hmm.search import Alignment, viterbi
 from speechrepro.hmm.train import Example, Fit, Training, baum_welch, global_moments, grow
 from speechrepro.hmm.tying import Forest, grow_forest, similar_sets
+from speechrepro.models.continuous.speakers import by_speaker, per_speaker
 from speechrepro.models.continuous.triphones import FIRST, LAST, SILENCE, STATES, Triphones
 
 _FORMAT, _VERSION = "speechrepro.acoustic-model", 1
@@ -48,14 +49,6 @@ class Acoustics(Settings):
         min_frames=40,
         variance_smoothing=100,
     )
-
-
-def by_speaker(speakers: Sequence[str]) -> list[list[int]]:
-    """Each speaker's rows. An utterance with no speaker's name stands alone."""
-    groups: dict[str | int, list[int]] = {}
-    for row, speaker in enumerate(speakers):
-        groups.setdefault(speaker or row, []).append(row)
-    return list(groups.values())
 
 
 def align(hmm: Hmm, graph: Graph, features: np.ndarray) -> Alignment:
@@ -104,26 +97,32 @@ class AcousticModel:
             moved = transform(frames, matrix)
         return [transform(x, matrix) for x in centred]
 
-    def examples(self, archive: Archive) -> list[Example]:
+    def examples(self, archive: Archive) -> Sequence[Example]:
         """What Baum-Welch needs to train `plain`."""
-        graphs = {text: self.triphones.sentence(text) for text in dict.fromkeys(archive.texts)}
-        centred = self.centre(archive.features, archive.speakers)
-        return list(map(Example, archive.ids, centred, (graphs[text] for text in archive.texts)))
+
+        def work(rows: list[int]) -> Iterator[Example]:
+            features = [archive.features[row] for row in rows]
+            centred = self.centre(features, [archive.speakers[row] for row in rows])
+            for row, x in zip(rows, centred, strict=True):
+                yield Example(archive.ids[row], x, self.triphones.sentence(archive.texts[row]))
+
+        return per_speaker(work, archive.speakers)
 
     def _transformed(
-        self, examples: list[Example], speakers: Sequence[str], hmm: Hmm, heard: list[Example]
-    ) -> list[Example]:
+        self,
+        examples: Sequence[Example],
+        speakers: Sequence[str],
+        hmm: Hmm,
+        heard: Sequence[Example],
+    ) -> Sequence[Example]:
         """Fit each speaker's `examples` to the alignments that `hmm` finds in `heard`."""
 
-        def work(rows: list[int]) -> list[np.ndarray]:
-            paths = [align(hmm, heard[row].graph, heard[row].features).pdfs for row in rows]
-            return self.fit_speaker([examples[row].features for row in rows], paths)
+        def work(rows: list[int]) -> Iterator[Example]:
+            paths = [align(hmm, graph, x).pdfs for _, x, graph in map(heard.__getitem__, rows)]
+            ids, centred, graphs = zip(*(examples[row] for row in rows), strict=True)
+            return map(Example, ids, self.fit_speaker(centred, paths), graphs)
 
-        groups, result = by_speaker(speakers), list(examples)
-        for rows, moved in zip(groups, parallel_map(work, groups, "Speakers"), strict=True):
-            for row, features in zip(rows, moved, strict=True):
-                result[row] = examples[row]._replace(features=features)
-        return result
+        return per_speaker(work, speakers)
 
     @classmethod
     def train(cls, archive: Archive, lexicon: Lexicon, settings: Acoustics) -> tuple[Self, Fit]:
@@ -153,15 +152,20 @@ class AcousticModel:
             model = replace(model, adapted=baum_welch(model.adapted, heard, training).hmm)
         return model, fit
 
+    def with_lexicon(self, lexicon: Lexicon) -> Self:
+        """The same states for other words, since the trees tie any context."""
+        return replace(self, triphones=replace(self.triphones, lexicon=lexicon))
+
     def map_adapt(self, archive: Archive, prior_frames: float) -> tuple[Self, Fit]:
         """MAP estimates on other speech; this model counts as `prior_frames` in each state."""
         smoothing = dict.fromkeys(["smoothing", "transition_smoothing"], prior_frames)
         training = self.settings.training.model_copy(update=smoothing)
-        examples = self.examples(archive)
+        model = replace(self, mean=global_moments(archive.features)[0])
+        examples = model.examples(archive)
         fit = baum_welch(self.plain, examples, training)
-        heard = self._transformed(examples, archive.speakers, fit.hmm, examples)
+        heard = model._transformed(examples, archive.speakers, fit.hmm, examples)
         adapted = baum_welch(self.adapted, heard, training).hmm
-        return replace(self, plain=fit.hmm, adapted=adapted), fit
+        return replace(model, plain=fit.hmm, adapted=adapted), fit
 
     def save(self, path: Path) -> None:
         meta = {
@@ -220,8 +224,9 @@ def _tie(
 ) -> tuple[Triphones, Mixtures]:
     """Grow the trees on a monophone alignment, and give each leaf the Gaussian of its frames."""
     sums: dict[tuple[int, ...], np.ndarray] = {}
-    for _, x, graph in examples:
-        if len((path := align(hmm, graph, x)).pdfs):
+    paths = parallel_map(lambda e: align(hmm, e.graph, e.features), examples, "Alignment")
+    for (_, x, _), path in zip(examples, paths, strict=True):
+        if len(path.pdfs):
             rows = frame_contexts(path, settings.cross_word)
             starts = np.flatnonzero(np.diff(path.states, prepend=-1))
             powers = np.column_stack([np.ones(len(x)), x, x * x])

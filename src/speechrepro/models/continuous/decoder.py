@@ -1,31 +1,37 @@
 """Continuous speech in two passes: a first transcript, a transform for the speaker, then lists."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Self, TypeVar
 
 import numpy as np
-from pydantic import PositiveFloat
+from pydantic import PositiveFloat, PositiveInt
 
 from speechrepro.core.parallel import parallel_map
 from speechrepro.core.settings import Settings
 from speechrepro.hmm.graph import Graph
 from speechrepro.hmm.model import Hmm
 from speechrepro.hmm.search import Alignment, nbest, viterbi
-from speechrepro.models.continuous.acoustic import AcousticModel, by_speaker
+from speechrepro.models.continuous.acoustic import AcousticModel
 from speechrepro.models.continuous.bigram import Bigram
+from speechrepro.models.continuous.speakers import by_speaker
 from speechrepro.scale.cluster import Sharded
 
 Result = TypeVar("Result")
 
 
 class Search(Settings):
-    """A hypothesis scores acoustic + weight * language - penalty * words, all in nats."""
+    """A hypothesis scores acoustic + weight * language - penalty * words, all in nats.
+
+    Within the acoustic score, `transitions` multiplies the log transition probabilities.
+    """
 
     weight: PositiveFloat = 14
     penalty: float = 24
     beam: PositiveFloat = 200
+    transitions: PositiveFloat = 1
+    adaptations: PositiveInt = 1  # estimates of a speaker's transform, each from a new transcript
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +45,7 @@ class NBest:
     pdfs: np.ndarray  # (texts, frames) the states S
     leaves: np.ndarray  # (texts, frames) bool: is the state left after this frame?
     gaussians: np.ndarray  # (texts, frames) the mixture components L
+    transition: np.ndarray  # (texts,) log p(S | W), which is a part of `acoustic`
 
     @cached_property
     def words(self) -> np.ndarray:
@@ -50,11 +57,19 @@ class NBest:
         return 2 * self.pdfs + self.leaves
 
     def scores(self, search: Search) -> np.ndarray:
-        return self.acoustic + search.weight * self.language - search.penalty * self.words
+        acoustic = self.acoustic + (search.transitions - 1) * self.transition
+        return acoustic + search.weight * self.language - search.penalty * self.words
 
     def take(self, rows: Sequence[int] | np.ndarray) -> Self:
         rows = np.asarray(rows, int)
-        arrays = self.acoustic, self.language, self.pdfs, self.leaves, self.gaussians
+        arrays = (
+            self.acoustic,
+            self.language,
+            self.pdfs,
+            self.leaves,
+            self.gaussians,
+            self.transition,
+        )
         return type(self)(self.features, [self.texts[r] for r in rows], *(a[rows] for a in arrays))
 
     def ranked(self, search: Search) -> Self:
@@ -72,8 +87,9 @@ class Decoder:
     @cached_property
     def _graphs(self) -> dict[Hmm, Graph]:
         model, search = self.acoustic, self.search
-        graph = model.triphones.graph(self.language, search.weight, search.penalty)
-        return {hmm: graph.weighted(hmm.probability) for hmm in (model.plain, model.adapted)}
+        graph = model.triphones.graph(self.language, search.weight, search.penalty, late=True)
+        hmms = model.plain, model.adapted
+        return {hmm: graph.weighted(hmm.probability**search.transitions) for hmm in hmms}
 
     def _best(self, hmm: Hmm, features: np.ndarray) -> Alignment:
         graph = self._graphs[hmm]
@@ -86,13 +102,20 @@ class Decoder:
         return [result for part in done for result in part]
 
     def adapt(self, features: Sequence[np.ndarray], speakers: Sequence[str]) -> list[np.ndarray]:
-        """The features for the second pass, fitted to the first pass's own transcripts."""
-        model = self.acoustic
-        centred = model.centre(features, speakers)
-        paths = self._each(lambda x: self._best(model.plain, x).pdfs, centred)
+        """The features for the last pass, fitted to the earlier passes' own transcripts."""
+        hmm, centred = self.acoustic.plain, self.acoustic.centre(features, speakers)
+        heard = centred
+        for _ in range(self.search.adaptations):
+            hmm, heard = self.acoustic.adapted, self._fitted(centred, speakers, hmm, heard)
+        return heard
+
+    def _fitted(
+        self, centred: list[np.ndarray], speakers: Sequence[str], hmm: Hmm, heard: list[np.ndarray]
+    ) -> list[np.ndarray]:
+        paths = self._each(lambda x: self._best(hmm, x).pdfs, heard)
 
         def fit(rows: list[int]) -> list[np.ndarray]:
-            return model.fit_speaker([centred[row] for row in rows], [paths[row] for row in rows])
+            return self.acoustic.fit_speaker([centred[r] for r in rows], [paths[r] for r in rows])
 
         groups = by_speaker(speakers)
         moved = {
@@ -100,7 +123,7 @@ class Decoder:
             for rows, done in zip(groups, parallel_map(fit, groups, "Speakers"), strict=True)
             for row, x in zip(rows, done, strict=True)
         }
-        return [moved[row] for row in range(len(features))]
+        return [moved[row] for row in range(len(centred))]
 
     def transcribe(
         self, features: Sequence[np.ndarray], speakers: Sequence[str], *, adapt: bool = True
@@ -121,7 +144,9 @@ class Decoder:
 
         def work(features: np.ndarray, extra: list[str]) -> NBest:
             model = self.acoustic
-            graph, scores = self._graphs[model.adapted], model.adapted.mixtures.scores(features)
+            graph, used = self._graphs[model.adapted], model.triphones.used
+            scores = np.empty((len(model.adapted.mixtures), len(features)), np.float32)
+            scores[used] = model.adapted.mixtures.scores(features, used)
             found = nbest(graph, scores[graph.pdfs], n, self.search.beam)
             texts = dict.fromkeys([*(model.triphones.text(h.labels) for h in found), *extra])
             return self._aligned(features, scores, list(texts)).ranked(self.search)
@@ -133,7 +158,7 @@ class Decoder:
         model, paths = self.acoustic, {}
         probability = model.adapted.probability
         for text in texts:
-            graph = model.triphones.sentence(text).weighted(probability)
+            graph = model.triphones.sentence(text).weighted(probability**self.search.transitions)
             if len((path := viterbi(graph, scores[graph.pdfs])).pdfs):
                 paths[text] = path
         shape = len(paths), len(features)
@@ -142,5 +167,6 @@ class Decoder:
         gaussians, emitted = model.components.best(features, pdfs)
         language = np.array([self.language.score(text) for text in paths])
         leaves = np.diff(states, append=-1) != 0
-        found = NBest(features, list(paths), emitted, language, pdfs, leaves, gaussians)
-        return replace(found, acoustic=emitted + np.log(probability[found.ties]).sum(axis=1))
+        transition = np.log(probability[2 * pdfs + leaves]).sum(axis=1)
+        acoustic = emitted + transition
+        return NBest(features, list(paths), acoustic, language, pdfs, leaves, gaussians, transition)

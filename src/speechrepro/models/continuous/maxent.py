@@ -10,12 +10,17 @@ import numpy as np
 from pydantic import Field, PositiveFloat, PositiveInt
 from scipy.sparse import csr_array
 
+from speechrepro.core.parallel import shards
 from speechrepro.core.settings import Settings
 from speechrepro.hmm.components import Components
 from speechrepro.hmm.model import Hmm
 from speechrepro.models.continuous.bigram import pairs
 from speechrepro.models.continuous.decoder import NBest, Search
 from speechrepro.models.continuous.loglinear import Candidates, Problem, iterative_scaling, lbfgs
+from speechrepro.scale.lazy import Lazy
+from speechrepro.scale.spool import spool
+
+_SHARD = 128  # lists
 
 # Eqs. 11 to 16, in order.
 Group = Literal["ngram", "initial", "transition", "mixture", "first", "second"]
@@ -41,6 +46,7 @@ class Learning(Settings):
     priors: Priors = Priors()
     rounds: PositiveInt = 2  # of EM
     steps: PositiveInt = 40  # of the optimiser, in each round
+    patience: PositiveInt = 20  # steps without a gain on dev, after which training stops
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +88,9 @@ class JointModel:
     def rescore(self, found: NBest) -> tuple[NBest, np.ndarray]:
         """The list with its Gaussians chosen anew (the E step), and the exponents of eq. 19."""
         gaussians, emitted = self._components.best(found.features, found.pdfs)
-        transition = np.log(self.hmm.probability) + self.change["transition"]
+        transition = (
+            self.search.transitions * np.log(self.hmm.probability) + self.change["transition"]
+        )
         acoustic = emitted + transition[found.ties].sum(axis=1)
         acoustic += self.change["initial"][found.pdfs[:, :1]].sum(axis=1)
         language = self.search.weight * found.language - self.search.penalty * found.words
@@ -157,9 +165,13 @@ class JointModel:
             scores.append(settings.scale * score)
         ends = np.concatenate(counts).cumsum(dtype=np.int32)
         shape = len(ends) - 1, len(weights)
-        matrix = csr_array((np.concatenate(values), np.concatenate(columns), ends), shape)
+        matrix = csr_array(
+            (np.concatenate(values, dtype=np.float32), np.concatenate(columns), ends), shape
+        )
         first = np.cumsum([0, *map(len, scores)])
-        return Candidates(matrix, np.concatenate(scores) - matrix @ weights, first)
+        return Candidates(
+            matrix, np.concatenate(scores) - matrix @ weights.astype(np.float32), first
+        )
 
 
 def train(
@@ -174,18 +186,24 @@ def train(
     Yields, at the start and after each step: the model, its objective for each utterance, and the
     log posterior of every text in `dev`.
     """
-    contests = []
-    for found, text in zip(lists, references, strict=True):
-        rivals = [row for row, other in enumerate(found.texts) if other != text]
-        contests.append(found.take([found.texts.index(text), *rivals[: settings.competitors]]))
+
+    def contest(row: int) -> NBest:
+        found, text = lists[row], references[row]
+        rivals = [place for place, other in enumerate(found.texts) if other != text]
+        return found.take([found.texts.index(text), *rivals[: settings.competitors]])
+
+    def candidates(part: Sequence[NBest]) -> Sequence[Candidates]:
+        return spool(model.candidates(shard, settings) for shard in shards(part, _SHARD))
+
     optimise = {"gis": iterative_scaling, "lbfgs": lbfgs}[settings.optimiser]
     hidden = not {"mixture", "first", "second"}.isdisjoint(settings.groups)
     for turn in range(settings.rounds):
         if hidden or not turn:  # other groups cannot change the choice of Gaussians
-            candidates, held_out = (model.candidates(part, settings) for part in (contests, dev))
-            problem = Problem(candidates, candidates.first[:-1])
+            problem = Problem(candidates(Lazy(contest, range(len(lists)))))
+            held_out = candidates(dev)
         start = model.weights(settings)
-        for weights in chain([] if turn else [start], optimise(problem, start, settings.steps)):
+        first = [] if turn else [(start, problem.evaluate(start).objective)]
+        for weights, objective in chain(first, optimise(problem, start, settings.steps)):
             model = model.moved(weights, settings)
-            objective = problem.evaluate(weights)[0] / len(contests)
-            yield model, objective, held_out.log_posteriors(weights)
+            posteriors = np.concatenate([shard.log_posteriors(weights) for shard in held_out])
+            yield model, objective / len(lists), posteriors

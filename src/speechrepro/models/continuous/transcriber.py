@@ -44,8 +44,9 @@ class Transcriber:
         def limited(decoder: Decoder) -> Decoder:
             model = decoder.acoustic
             lexicon = read_lexicon(words, model.triphones.lexicon)
-            model = replace(model, triphones=replace(model.triphones, lexicon=lexicon))
-            return replace(decoder, acoustic=model, language=Bigram.flat(lexicon))
+            return replace(
+                decoder, acoustic=model.with_lexicon(lexicon), language=Bigram.flat(lexicon)
+            )
 
         return type(self)({name: limited(decoder) for name, decoder in self.decoders.items()})
 

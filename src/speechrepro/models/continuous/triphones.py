@@ -8,7 +8,7 @@ import numpy as np
 
 from speechrepro.core.errors import InputError, some
 from speechrepro.corpus.lexicon import Lexicon
-from speechrepro.hmm.graph import Builder, Graph, Unit, chain
+from speechrepro.hmm.graph import NONE, Builder, Graph, Unit, chain
 from speechrepro.hmm.restrict import restrict
 from speechrepro.hmm.tying import Forest
 from speechrepro.models.continuous.bigram import END, START, Bigram
@@ -43,6 +43,11 @@ class Triphones:
     def _loop(self) -> Graph:
         return self.graph(Bigram.flat(self.words), weight=0, penalty=0)
 
+    @property
+    def used(self) -> np.ndarray:
+        """The pdfs that the lexicon's words can reach, ascending."""
+        return self._loop.pdfs
+
     def text(self, labels: Sequence[int] | np.ndarray) -> str:
         return " ".join(self.words[label] for label in labels)
 
@@ -52,9 +57,12 @@ class Triphones:
             raise InputError(f"the lexicon lacks {some(map(repr, missing))}; add a pronunciation")
         return restrict(self._loop, [self.labels[word] for word in text.split()])
 
-    def graph(self, model: Bigram, weight: float, penalty: float) -> Graph:
-        """Any sentence. A word costs `penalty`, and gains `weight` times its log probability."""
-        return _Network(self, model, weight, penalty).build()
+    def graph(self, model: Bigram, weight: float, penalty: float, *, late: bool = False) -> Graph:
+        """Any sentence. A word costs `penalty`, and gains `weight` times its log probability.
+
+        With `late`, its label is at its end, so an N-best search notes only words that survive.
+        """
+        return _Network(self, model, weight, penalty, late).build()
 
     def spellings(self) -> Iterator[tuple[str, list[int]]]:
         """Each pronunciation of each word, as phone numbers."""
@@ -83,9 +91,11 @@ class _Network:
     As is usual, a path may back off although its bigram exists. N-best lists are scored exactly.
     """
 
-    def __init__(self, triphones: Triphones, model: Bigram, weight: float, penalty: float) -> None:
+    def __init__(
+        self, triphones: Triphones, model: Bigram, weight: float, penalty: float, late: bool
+    ) -> None:
         self.triphones, self.model, self.weight, self.penalty = triphones, model, weight, penalty
-        self.builder = Builder()
+        self.late, self.builder = late, Builder()
         self.end = self.builder.junction()
         self.pdfs = cache(triphones.pdfs)
         self.unit = cache(chain)
@@ -103,6 +113,9 @@ class _Network:
             exits += [(node, word, last, rights) for node, rights in self._word(word, phones)]
         follows = cache(self._follows)
         for node, history, last, rights in exits:
+            if self.late and history != START:
+                before, node = node, self.builder.junction()
+                self.builder.arc(before, node, label=self.triphones.labels[history])
             for right in rights:
                 if right in follows(history):
                     self.builder.arc(node, self._meeting(history, last, right))
@@ -187,7 +200,7 @@ class _Network:
             for first, entries in self.entries.get(word, []):
                 if right in (first, None):
                     cost, label = self.weight * score - self.penalty, self.triphones.labels[word]
-                    self.builder.arc(node, entries[left], cost, label=label)
+                    self.builder.arc(node, entries[left], cost, label=NONE if self.late else label)
         if history is not None:
             shorter = self._ready(None) if right is None else self._meeting(None, left, right)
             self._back_off(node, history, shorter)

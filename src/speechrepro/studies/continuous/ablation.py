@@ -1,25 +1,27 @@
 """Train each combination of weights on one fold's lists, and stop each on dev."""
 
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 
 from speechrepro.core.errors import InputError
 from speechrepro.core.parallel import parallel_map
 from speechrepro.hmm.model import Hmm
+from speechrepro.models.continuous.acoustic import AcousticModel
 from speechrepro.models.continuous.maxent import GROUPS, JointModel, Learning, train
 from speechrepro.studies.continuous.lists import Lists
+from speechrepro.studies.continuous.published import SINGLE
 from speechrepro.studies.continuous.results import Choices, Curves, Outcome, Texts
+from speechrepro.studies.continuous.systems import LISTS, MODELS
 
-_PAPER = ("ngram", "transition", "first")
 
-
-def systems(settings: Learning) -> dict[str, Learning]:
+def variants(settings: Learning) -> dict[str, Learning]:
     """The seven of Tables 1 and 2, of which "maxent" is the whole, then variants of that one."""
     changes: dict[str, dict[str, object]] = {
         "+".join(groups): {"groups": list(groups)}
         for size in (1, 2)
-        for groups in combinations(_PAPER, size)
+        for groups in combinations(SINGLE, size)
     }
     other = "lbfgs" if settings.optimiser == "gis" else "gis"
     changes |= {
@@ -31,45 +33,66 @@ def systems(settings: Learning) -> dict[str, Learning]:
     return {name: settings.model_copy(update=change) for name, change in changes.items()}
 
 
-def usable(adapt: Lists) -> list[int]:
+def usable(adapt: Lists) -> Lists:
     """The lists that hold their reference; the others are too short for it."""
-    return [row for row, text in enumerate(adapt.references) if text in adapt.lists[row].texts]
+    return adapt.take(
+        [row for row, text in enumerate(adapt.references) if text in adapt.texts[row]]
+    )
 
 
 def fit(hmm: Hmm, adapt: Lists, dev: Lists, settings: Learning) -> tuple[JointModel, Curves]:
     """The model at the step of least risk on dev, which may be the baseline, and the curves."""
-    rows, held_out = usable(adapt), [found for found in dev.lists if found.texts]
-    if not rows or not held_out:
+    adapt, sizes = usable(adapt), np.array([len(texts) for texts in dev.texts])
+    if not adapt.ids or not sizes.any():
         raise InputError(
-            f"every {'dev' if rows else 'adaptation'} recording is too short for its words; check "
-            "the audio and the transcripts"
+            f"every {'dev' if adapt.ids else 'adaptation'} recording is too short for its words; "
+            "check the audio and the transcripts"
         )
-    lists, references = [adapt.lists[row] for row in rows], [adapt.references[row] for row in rows]
-    best = start = JointModel.from_baseline(hmm, adapt.search, lists)
-    ends = np.cumsum([len(found.texts) for found in held_out])[:-1]
+    best = start = JointModel.from_baseline(hmm, adapt.search, adapt.lists)
+    held_out = dev.take(np.flatnonzero(sizes).tolist()).lists
+    steps = train(start, adapt.lists, adapt.references, held_out, settings)
     objectives: list[float] = []
     risks: list[float] = []
-    for model, objective, posteriors in train(start, lists, references, held_out, settings):
-        risk = dev.risk(np.split(posteriors / settings.scale, ends))
+    for model, objective, posteriors in steps:
+        risk = dev.risk(np.split(posteriors / settings.scale, sizes.cumsum()[:-1]))
         if risk < min(risks, default=np.inf):
             best = model
         objectives.append(objective)
         risks.append(risk)
+        if len(risks) - np.argmin(risks) > settings.patience:
+            break
     return best, Curves(objective=objectives, dev_risk=risks, step=int(np.argmin(risks)))
 
 
-def run_fold(hmm: Hmm, adapt: Lists, dev: Lists, test: Lists, settings: Learning) -> Outcome:
-    """The baseline's test lists, and each system's curves and its choice from each list."""
-
-    def work(variant: Learning) -> tuple[Curves, Texts]:
-        model, curves = fit(hmm, adapt, dev, variant)
-        return curves, dict(zip(test.ids, map(model.best, test.lists), strict=True))
-
-    variants = systems(settings)
-    done = dict(zip(variants, parallel_map(work, list(variants.values()), "Systems"), strict=True))
-    curves = {name: curves for name, (curves, _) in done.items()}
-    return Outcome(
-        choices=Choices(search=test.search, trained_on=len(usable(adapt)), curves=curves),
-        lists={name: found.texts for name, found in zip(test.ids, test.lists, strict=True)},
-        systems={name: texts for name, (_, texts) in done.items()},
+def run_fold(folders: tuple[Path, Path], settings: Learning) -> Outcome:
+    """Train every system on a fold's models and lists, and take each one's choices from test."""
+    models, nbest = folders
+    hmms = {base: AcousticModel.load(models / name).adapted for base, name in MODELS.items()}
+    adapt, dev, test = (
+        {base: Lists.load(nbest / name / part) for base, name in LISTS.items()}
+        for part in ("adapt", "dev", "test")
     )
+
+    def work(job: tuple[str, Learning]) -> tuple[Curves, Texts]:
+        base, variant = job
+        model, curves = fit(hmms[base], adapt[base], dev[base], variant)
+        return curves, dict(zip(test[base].ids, map(model.best, test[base].lists), strict=True))
+
+    def first(lists: Lists) -> Texts:
+        return {
+            name: "".join(texts[:1]) for name, texts in zip(lists.ids, lists.texts, strict=True)
+        }
+
+    jobs = {name: ("baseline", variant) for name, variant in variants(settings).items()}
+    jobs["ml+maxent"] = "ml", settings
+    done = dict(zip(jobs, parallel_map(work, list(jobs.values()), "Systems"), strict=True))
+    choices = Choices(
+        searches={base: lists.search for base, lists in test.items()},
+        trained_on=len(usable(adapt["baseline"]).ids),
+        curves={name: curves for name, (curves, _) in done.items()},
+    )
+    systems: dict[str, Texts] = {}
+    for name, (base, _) in jobs.items():
+        systems |= {base: first(test[base]), name: done[name][1]}
+    lists = dict(zip(test["baseline"].ids, test["baseline"].texts, strict=True))
+    return Outcome(choices=choices, lists=lists, systems=systems)

@@ -1,65 +1,105 @@
-"""The claims of Chueh 2006."""
+"""The claims of Chueh 2006, and our own questions about them."""
 
 from collections.abc import Mapping, Sequence
 
 from speechrepro.report.claims import Claim
-from speechrepro.scoring.significance import Estimate, percent_saved, relative_cut
-from speechrepro.studies.continuous.published import RATES, REDUCTIONS
-from speechrepro.studies.continuous.results import Scores
+from speechrepro.scoring.significance import Folded, across_folds, percent_saved
+from speechrepro.studies.continuous.published import RATES, REDUCTIONS, SINGLE
+from speechrepro.studies.continuous.results import Results
 
-_SINGLE = {"ngram": "n-gram", "transition": "transition", "first": "first-order observation"}
-_ABOUT = 0.5  # "about" a published gain means within this share of it
+_GROUPS = {"ngram": "n-gram", "transition": "transition", "first": "observation"}
+_VARIANTS = {
+    "maxent-one-competitor": "with the paper's one competitor",
+    "maxent-gis": "by the paper's iterative scaling",
+    "maxent-lbfgs": "by L-BFGS",
+}
+_QUANTITY = "relative reduction in WER (%)"
 
 
-def claims(systems: Mapping[str, Scores], corpus: str) -> list[Claim]:
-    units = systems["baseline"].units
+def gain(results: Results, system: str, rivals: Sequence[str]) -> Folded:
+    """The per cent of the best rival's errors that `system` saves, give or take one at least."""
+    folds = {n: [f.errors[s] for s in (system, *rivals)] for n, f in results.folds.items()}
+    fewest = min(sum(sum(f.errors[rival]) for f in results.folds.values()) for rival in rivals)
+    return across_folds(
+        lambda own, *others: percent_saved(min(others), own),
+        folds,
+        results.units,
+        floor=100 / max(fewest, 1),
+    )
 
-    def gain(rivals: Sequence[str], system: str) -> Estimate:
-        """The relative reduction in errors from the best of `rivals`."""
-        own, *others = (systems[name].unit_errors for name in (system, *rivals))
-        return relative_cut(others, own, units)
 
-    quantity = "relative reduction in WER (%)"
-    single = [
-        Claim(
-            f"{name}-helps",
-            f"Training the {label} weights lowers the WER",
-            quantity,
-            str(REDUCTIONS[name].wer),
-            gain(["baseline"], name),
+def claims(results: Results, corpus: str) -> list[Claim]:
+    trained = next(iter(results.folds.values())).errors
+
+    def claim(
+        name: str,
+        text: str,
+        system: str,
+        rivals: Sequence[str] = ("baseline",),
+        *,
+        over: str = "",
+        source: str = "",
+        effect: float | None = None,
+    ) -> Claim:
+        found = gain(results, system, rivals)
+        variants: Mapping[str, str] = _VARIANTS if system == "maxent" else {}
+        others = {
+            analysis: gain(results, variant, rivals).estimate.value
+            for variant, analysis in variants.items()
+            if variant in trained
+        }
+        return Claim(
+            name,
+            text,
+            f"{_QUANTITY} from {over}" if over else _QUANTITY,
+            "" if effect is None else f"{effect:.1f}",
+            found.estimate,
             corpus=corpus,
+            source=source,
+            effect=effect,
+            alternatives=found.alternatives | others,
         )
-        for name, label in _SINGLE.items()
+
+    single = [
+        claim(
+            f"{name}-helps",
+            f"Training the {_GROUPS[name]} weights lowers the WER",
+            name,
+            source="Table 1",
+            effect=REDUCTIONS[name].wer,
+        )
+        for name in SINGLE
     ]
-    whole = REDUCTIONS["maxent"].wer
-    over_best = percent_saved(min(RATES[name].wer for name in _SINGLE), RATES["maxent"].wer)
-    low, high, estimate = whole * (1 - _ABOUT), whole * (1 + _ABOUT), gain(["baseline"], "maxent")
     return [
         *single,
-        Claim(
+        claim(
             "together-helps-more",
-            "The three groups together beat the best one alone",
-            f"{quantity} from the best single group",
-            f"{over_best:.1f}",
-            gain(list(_SINGLE), "maxent"),
-            corpus=corpus,
+            "Three groups of weights together beat the best one alone",
+            "maxent",
+            SINGLE,
+            over="the best single group",
+            source="Section 4, Tables 1 and 2",
+            effect=percent_saved(min(RATES[name].wer for name in SINGLE), RATES["maxent"].wer),
         ),
-        Claim(
+        claim(
             "whole-helps",
-            "The whole model lowers the WER",
-            quantity,
-            str(whole),
-            estimate,
-            corpus=corpus,
+            "Joint maximum entropy lowers an adapted model's WER",
+            "maxent",
+            source="Table 2",
+            effect=REDUCTIONS["maxent"].wer,
         ),
-        Claim(
-            "whole-gain",
-            f"The whole model gains about {whole}%, taken as {low:.2f} to {high:.2f}",
-            quantity,
-            str(whole),
-            estimate,
-            above=low,
-            below=high,
-            corpus=corpus,
+        claim(
+            "helps-ml",
+            "Maximum entropy also helps a maximum-likelihood model",
+            "ml+maxent",
+            ["ml"],
+            over="maximum likelihood",
+        ),
+        claim(
+            "beats-ml",
+            "The paper's whole system beats plain maximum likelihood",
+            "maxent",
+            ["ml"],
+            over="maximum likelihood",
         ),
     ]

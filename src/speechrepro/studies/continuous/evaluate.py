@@ -13,10 +13,12 @@ from speechrepro.scoring.units import characters, syllabary
 from speechrepro.scoring.wer import WordErrors, oracle_errors, word_errors
 from speechrepro.studies.continuous.results import (
     MAIN,
+    Outcome,
     Plan,
     Rescored,
     Results,
     Scores,
+    Tested,
     Transcribed,
 )
 
@@ -40,7 +42,6 @@ class Scorer:
             return word_errors(*sides)
 
         words = errors(str)
-        unit, units = independent_units([self.speakers[name] for name in words.ids])
         _, substitutions, deletions, insertions = words.counts.sum(axis=0).tolist()
         return Scores(
             ser=errors(lambda text: " ".join(self.syllables[w] for w in text.split())).wer,
@@ -51,8 +52,22 @@ class Scorer:
             deletions=deletions,
             insertions=insertions,
             words=words.words,
-            units=units,
-            unit_errors=np.bincount(unit, words.utterance_errors).astype(int).tolist(),
+        )
+
+    def tested(self, fold: Outcome, units: str) -> Tested:
+        """Counts for each of the fold's "speakers" or "utterances"."""
+        references = {name: self.texts[name] for name in sorted(fold.lists)}
+        keys = [self.speakers[name] if units == "speakers" else name for name in references]
+        unit = np.unique(keys, return_inverse=True)[1]
+
+        def sums(counts: np.ndarray) -> list[int]:
+            return np.bincount(unit, counts).astype(int).tolist()
+
+        scored = {system: word_errors(references, texts) for system, texts in fold.systems.items()}
+        return Tested(
+            choices=fold.choices,
+            words=sums(scored["baseline"].utterance_words),
+            errors={system: sums(found.utterance_errors) for system, found in scored.items()},
         )
 
     def oracle(self, lists: Mapping[str, list[str]]) -> list[float]:
@@ -72,12 +87,13 @@ def evaluate(scorer: Scorer, plan: Plan, rescored: Rescored, transcribed: Transc
     for condition, folds in conditions.items():
         lists = {name: texts for fold in folds for name, texts in fold.lists.items()}
         oracle[condition] = scorer.oracle(lists)
-        chosen = {"baseline": {name: "".join(texts[:1]) for name, texts in lists.items()}}
+        chosen: dict[str, dict[str, str]] = {}
         for fold in folds:
             for system, texts in fold.systems.items():
                 chosen.setdefault(system, {}).update(texts)
         systems[condition] = {s: scorer.score(s, condition, texts) for s, texts in chosen.items()}
 
+    _, units = independent_units([scorer.speakers[name] for name in lists])
     notes = list(plan.notes)
     if plan.skipped:
         notes.append(f"{len(plan.skipped)} recordings could not be trained on; see folds.json.")
@@ -87,6 +103,7 @@ def evaluate(scorer: Scorer, plan: Plan, rescored: Rescored, transcribed: Transc
         systems=systems,
         full={s: scorer.score(s, "test", texts) for s, texts in transcribed.systems.items()},
         oracle=oracle,
-        folds={name: fold.choices for name, fold in rescored.folds.items()},
+        folds={name: scorer.tested(fold, units) for name, fold in rescored.folds.items()},
+        units=units,
         notes=notes,
     )

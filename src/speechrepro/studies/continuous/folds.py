@@ -1,11 +1,9 @@
-"""Who trains the seed model, who adapts it, and who tests it."""
+"""Who trains, and who tests, in each fold."""
 
-from collections.abc import Collection, Sequence
-from pathlib import Path
+from collections.abc import Sequence
 
 from speechrepro.core.errors import InputError
 from speechrepro.corpus.manifest import Utterance
-from speechrepro.features.archive import Archive
 from speechrepro.studies.common.folds import speaker_folds
 from speechrepro.studies.continuous.results import MAIN, Fold
 
@@ -26,31 +24,15 @@ def draw_folds(utterances: Sequence[Utterance], count: int) -> tuple[dict[str, F
             f"and the corpus has {len(speakers)}."
         )
         count = 0
-    if len(speakers) == 1:
-        notes.append("With one training speaker, seed and adaptation data share that speaker.")
 
     def fold(rest: Sequence[Utterance], tested: list[str]) -> Fold:
         names = [u.speaker if len(speakers) > 1 else u.id for u in rest]
         seeds = set(sorted(set(names))[::2])
-        seed = [u.id for u, name in zip(rest, names, strict=True) if name in seeds]
-        adapt = [u.id for u, name in zip(rest, names, strict=True) if name not in seeds]
-        return Fold(seed=seed, adapt=adapt, dev=dev, test=tested)
+        half = [u.id for u, name in zip(rest, names, strict=True) if name in seeds]
+        return Fold(train=[u.id for u in rest], half=half, dev=dev, test=tested)
 
     folds = {MAIN: fold(train, test)}
     for number, held in enumerate(speaker_folds(speakers, count), 1):
         rest = [u for u in train if u.speaker not in held]
         folds[f"fold{number}"] = fold(rest, [u.id for u in train if u.speaker in held])
     return folds, notes
-
-
-def select(features: Path, ids: Collection[str]) -> Archive:
-    """The utterances with these ids, from the archive at `features`."""
-    archive, wanted = Archive.load(features), set(ids)
-    rows = [row for row, name in enumerate(archive.ids) if name in wanted]
-    return Archive(
-        [archive.ids[row] for row in rows],
-        [archive.texts[row] for row in rows],
-        [archive.speakers[row] for row in rows],
-        [archive.features[row].copy() for row in rows],
-        archive.front_end,
-    )

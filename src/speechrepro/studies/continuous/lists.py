@@ -1,45 +1,101 @@
 """The N-best lists of one part of a fold, with their references."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain, product
 from pathlib import Path
 from typing import Self
 
 import numpy as np
 from scipy.special import softmax
 
-from speechrepro.core.files import load_bundle, save_bundle
+from speechrepro.core.files import read_versioned
 from speechrepro.features.archive import Archive
+from speechrepro.models.continuous.bigram import Bigram
 from speechrepro.models.continuous.decoder import Decoder, NBest, Search
+from speechrepro.models.continuous.speakers import batches, by_speaker
+from speechrepro.scale.lazy import Lazy
+from speechrepro.scale.pieces import row_reader, save_pieces
+from speechrepro.scale.spool import spool
 from speechrepro.scoring.align import align
 
-_FORMAT, _VERSION = "speechrepro.sentence-lists", 1
+_FORMAT, _VERSION = "speechrepro.sentence-lists", 2  # version 1 has no "transition"
+_SCORES, _PATHS = ("acoustic", "language", "transition"), ("pdfs", "leaves", "gaussians")
 _SHARPNESS = 0.25  # multiplies scores in `risk`; a rival 10 nats behind still counts a little
-_WEIGHTS, _PENALTIES = np.arange(6.0, 25), np.arange(-20.0, 61, 4)
+_PARTS = 8  # of the training text, each held out in turn
+
+# What dev chooses from.
+WEIGHTS = [float(weight) for weight in range(2, 31)]
+PENALTIES = [float(penalty) for penalty in range(-80, 101, 4)]
+TRANSITIONS = [0.5, 1.0, 2.0, 3.0, 4.0, 6.0, 8.0, 11.0, 15.0, 20.0]
+_CAUTION = 0.02, 0.005, 0.2  # the expected errors that a move of one in each must save
 
 
 @dataclass(frozen=True, eq=False)
 class Lists:
+    """Those that are decoded or loaded wait on disk."""
+
     ids: list[str]
     references: list[str]
-    lists: list[NBest]
+    lists: Sequence[NBest]
     search: Search  # by which they are ranked
 
     @classmethod
     def decode(cls, decoder: Decoder, archive: Archive, n: int, *, train: bool = False) -> Self:
         """Lists to `train` on also hold the reference."""
-        adapted = decoder.adapt(archive.features, archive.speakers)
-        lists = decoder.lists(adapted, n, archive.texts if train else None)
-        return cls(archive.ids, archive.texts, lists, decoder.search)
+        return cls._decode([(decoder, by_speaker(archive.speakers))], archive, n, train)
+
+    @classmethod
+    def held_out(cls, decoder: Decoder, archive: Archive, n: int) -> Self:
+        """Lists to train on, each made with a bigram of the other speakers' sentences.
+
+        A bigram that knew a sentence would favour it as it never can at test.
+        """
+        groups = by_speaker(archive.speakers)
+        if len(groups) == 1:
+            groups = [[row] for row in groups[0]]
+
+        parts = []
+        for own in filter(None, (groups[start::_PARTS] for start in range(_PARTS))):
+            rows = set(chain(*own))
+            texts = (text for row, text in enumerate(archive.texts) if row not in rows)
+            bigram = Bigram.katz(texts, decoder.acoustic.triphones.words)
+            parts.append((replace(decoder, language=bigram), own))
+        return cls._decode(parts, archive, n, train=True)
+
+    @classmethod
+    def _decode(
+        cls, parts: Sequence[tuple[Decoder, list[list[int]]]], archive: Archive, n: int, train: bool
+    ) -> Self:
+        """Each part is a decoder, and the rows of each speaker that it is to hear."""
+        jobs = [(decoder, rows) for decoder, own in parts for rows in batches(own)]
+
+        def lists(decoder: Decoder, rows: list[int]) -> list[NBest]:
+            speakers = [archive.speakers[row] for row in rows]
+            adapted = decoder.adapt([archive.features[row] for row in rows], speakers)
+            return decoder.lists(adapted, n, [archive.texts[r] for r in rows] if train else None)
+
+        found = chain.from_iterable(lists(*job) for job in jobs)
+        order = [row for _, rows in jobs for row in rows]
+        return cls(archive.ids, archive.texts, spool(found, order), parts[0][0].search)
+
+    @cached_property
+    def texts(self) -> list[list[str]]:
+        return [found.texts for found in self.lists]
 
     @cached_property
     def errors(self) -> list[np.ndarray]:
         """The word errors of each text in each list."""
-        pairs = zip(self.references, self.lists, strict=True)
-        return [np.array([sum(align(r, text)[1:]) for text in found.texts]) for r, found in pairs]
+        pairs = zip(self.references, self.texts, strict=True)
+        return [np.array([sum(align(r, text)[1:]) for text in texts]) for r, texts in pairs]
 
-    def risk(self, scores: Sequence[np.ndarray]) -> float:
+    def take(self, rows: Sequence[int]) -> Self:
+        ids, references = ([column[r] for r in rows] for column in (self.ids, self.references))
+        lists = Lazy(lambda i: self.lists[rows[i]], range(len(rows)))
+        return type(self)(ids, references, lists, self.search)
+
+    def risk(self, scores: Iterable[np.ndarray]) -> float:
         """The expected WER of the lists that are not empty, in per cent.
 
         A few speakers' WER moves in steps of whole errors. This is smooth, so it can be minimised.
@@ -49,51 +105,57 @@ class Lists:
         expected = sum(float(softmax(_SHARPNESS * s) @ e) for e, s in scored)
         return 100 * expected / sum(len(text.split()) for text in self.references)
 
-    def tuned(self) -> Self:
-        """Ranked by the language weight and insertion penalty of least risk."""
-        grid = [
-            Search(weight=weight, penalty=penalty, beam=self.search.beam)
-            for weight in _WEIGHTS.tolist()
-            for penalty in _PENALTIES.tolist()
-        ]
-        weight, penalty = np.array([(s.weight, s.penalty) for s in grid]).T[:, :, None]
+    def tuned(self, transitions: Sequence[float] = ()) -> Self:
+        """Ranked by the language weight, the penalty and the one of `transitions` of least risk."""
+        search = self.search
+        grid = np.array(list(product(WEIGHTS, PENALTIES, transitions or [search.transitions])))
         risks = np.zeros(len(grid))
         for found, errors in zip(self.lists, self.errors, strict=True):
             if found.texts:
-                scores = found.acoustic + weight * found.language - penalty * found.words
+                terms = np.stack([found.language, -found.words, found.transition])
+                scores = found.acoustic - found.transition + grid @ terms
                 risks += softmax(_SHARPNESS * scores, axis=1) @ errors
         # Where dev has too few errors to choose by, stay near the starting point.
-        distance = np.abs(weight - self.search.weight) + np.abs(penalty - self.search.penalty) / 4
-        best = grid[int((risks + 0.02 * distance[:, 0]).argmin())]
-        return replace(self, lists=[found.ranked(best) for found in self.lists], search=best)
+        distance = np.abs(grid - [search.weight, search.penalty, search.transitions])
+        chosen = grid[(risks + distance @ _CAUTION).argmin()].tolist()
+        best = search.model_copy(
+            update=dict(zip(("weight", "penalty", "transitions"), chosen, strict=True))
+        )
+        ranked = Lazy(lambda row: self.lists[row].ranked(best), range(len(self.ids)))
+        return replace(self, lists=ranked, search=best)
 
     def save(self, path: Path) -> None:
         meta = {
             "search": self.search.model_dump(),
             "ids": self.ids,
             "references": self.references,
-            "texts": [found.texts for found in self.lists],
+            "texts": self.texts,
             "frames": [len(found.features) for found in self.lists],
         }
-        arrays = {
-            name: np.concatenate([getattr(found, name).ravel() for found in self.lists])
-            for name in ("acoustic", "language", "pdfs", "leaves", "gaussians")
-        }
-        arrays["features"] = np.concatenate([found.features for found in self.lists])
-        save_bundle(path, _FORMAT, _VERSION, meta, arrays)
+        rows = range(len(self.ids))
+
+        def pieces(name: str) -> Sequence[np.ndarray]:
+            return Lazy(lambda row: getattr(self.lists[row], name).ravel(), rows)
+
+        arrays = {name: pieces(name) for name in _SCORES + _PATHS}
+        arrays["features"] = Lazy(lambda row: self.lists[row].features, rows)
+        save_pieces(path, _FORMAT, _VERSION, meta, arrays)
 
     @classmethod
     def load(cls, path: Path) -> Self:
-        meta, arrays = load_bundle(path, _FORMAT, _VERSION)
+        meta = read_versioned(path / "meta.json", _FORMAT, _VERSION)
         counts, frames = np.array([len(texts) for texts in meta["texts"]]), np.array(meta["frames"])
+        sizes = dict.fromkeys(_SCORES, counts) | dict.fromkeys(_PATHS, counts * frames)
+        sizes["features"] = frames
+        if meta["version"] == 1:
+            del sizes["transition"]
+        columns = {n: (row_reader(path, n), [0, *s.cumsum().tolist()]) for n, s in sizes.items()}
 
-        def cut(name: str, sizes: np.ndarray) -> list[np.ndarray]:
-            return np.split(arrays[name], sizes.cumsum())[:-1]
+        def one(row: int) -> NBest:
+            arrays = {name: read(*edges[row : row + 2]) for name, (read, edges) in columns.items()}
+            arrays |= {name: arrays[name].reshape(counts[row], frames[row]) for name in _PATHS}
+            arrays.setdefault("transition", np.zeros(counts[row]))
+            return NBest(texts=meta["texts"][row], **arrays)
 
-        def paths(name: str) -> list[np.ndarray]:
-            return list(map(np.reshape, cut(name, counts * frames), np.c_[counts, frames]))
-
-        scores = cut("acoustic", counts), cut("language", counts)
-        alignments = paths("pdfs"), paths("leaves"), paths("gaussians")
-        lists = list(map(NBest, cut("features", frames), meta["texts"], *scores, *alignments))
+        lists = Lazy(one, range(len(counts)))
         return cls(meta["ids"], meta["references"], lists, Search.parse(meta["search"], path))

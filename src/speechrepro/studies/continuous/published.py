@@ -14,14 +14,16 @@ PAPER = Paper(
     departures=[
         "The speech is English with a small, closed vocabulary. Syllables come from the lexicon, "
         "and characters are letters.",
-        "Seed and adaptation data are two halves of one corpus, and the bigram is estimated from "
-        "the transcripts of both. The paper has three corpora, and so more mismatch for training "
-        "to mend.",
+        "Without a seed corpus, as in the demo, half of the training speakers stand in for it.",
+        "The bigram comes from the adaptation transcripts, not from a third corpus. So each "
+        "training list is made with a bigram of other speakers' sentences.",
         "The baseline has tied triphones, second differences and a transform for each speaker.",
         "The joint model has a Gaussian prior, scaled posteriors and standardised observations, "
         "and is stopped on dev. The paper's single competitor is one of the variants.",
     ],
 )
+
+SINGLE = ("ngram", "transition", "first")  # the systems of Table 1
 
 # Tables 1 and 2.
 RATES = {

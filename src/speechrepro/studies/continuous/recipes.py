@@ -1,4 +1,7 @@
-"""Recipes for the corpora of continuous speech, in which no speaker is in two splits."""
+"""Recipes for the corpora of continuous speech, in which no speaker is in two splits.
+
+A recipe may add a seed corpus. Without one, half the training speakers stand in for it.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -19,6 +22,7 @@ from speechrepro.corpus.lexicon import cmudict, write_lexicon
 from speechrepro.corpus.manifest import SPLITS, Utterance, write_corpus
 from speechrepro.corpus.own import Own
 from speechrepro.studies.common.synthetic import in_white_noise, require_distinct, varied
+from speechrepro.studies.continuous.seed import add_librispeech
 
 _RATE = 16000
 _DIGITS = "zero one two three four five six seven eight nine"
@@ -39,6 +43,7 @@ class An4(Settings):
 
     recipe: Literal["an4"]
     dev_every: int = Field(6, ge=2)  # one training speaker in this many is held out
+    seed_minutes: NonNegativeInt = 60  # of LibriSpeech
 
     def prepare(self, folder: Path, downloads: Path) -> About:
         files = sources.fetch(sources.AN4, downloads)
@@ -53,7 +58,7 @@ class An4(Settings):
             "Spelt words, numbers and dates from Carnegie Mellon University's AN4 (BSD-style "
             f"terms): {_sizes(utterances)}. The test set is the official one."
         )
-        return About("AN4", description)
+        return add_librispeech(folder, About("AN4", description), self.seed_minutes, downloads)
 
 
 class Espeak(Settings):
@@ -96,7 +101,15 @@ class Espeak(Settings):
         return About("eSpeak sentences", description, synthetic=True)
 
 
-Recipe = Annotated[An4 | Espeak | Own, Field(discriminator="recipe")]
+class OwnSentences(Own):
+    seed_minutes: NonNegativeInt = 0  # of LibriSpeech, which suits English in ARPAbet
+
+    def prepare(self, folder: Path, downloads: Path) -> About:
+        about = super().prepare(folder, downloads)
+        return add_librispeech(folder, about, self.seed_minutes, downloads)
+
+
+Recipe = Annotated[An4 | Espeak | OwnSentences, Field(discriminator="recipe")]
 
 
 def _sizes(utterances: Sequence[Utterance]) -> str:

@@ -15,8 +15,8 @@ Texts = dict[str, str]  # by id
 class Fold(Frozen):
     """The ids of each part."""
 
-    seed: list[str]
-    adapt: list[str]
+    train: list[str]
+    half: list[str]  # of train, for the seed model if it has no corpus of its own
     dev: list[str]
     test: list[str]
 
@@ -40,13 +40,13 @@ class Curves(Frozen):
 class Choices(Frozen):
     """How one fold's systems were trained."""
 
-    search: Search
+    searches: dict[str, Search]  # of "baseline" and "ml"
     trained_on: int  # lists
     curves: dict[str, Curves]
 
 
 class Outcome(Frozen):
-    """One fold's test lists, and each system's choice from them."""
+    """One fold's test lists by the baseline, and each system's transcripts."""
 
     choices: Choices
     lists: dict[str, list[str]]
@@ -82,8 +82,14 @@ class Scores(Rates):
     deletions: int
     insertions: int
     words: int
-    units: str  # what is taken as independent: speakers, or utterances
-    unit_errors: list[int]
+
+
+class Tested(Frozen):
+    """One fold's counts, with an entry for each of the `Results.units` that it tests."""
+
+    choices: Choices
+    words: list[int]
+    errors: dict[str, list[int]]  # by system
 
 
 class Results(Stored):
@@ -94,7 +100,8 @@ class Results(Stored):
     systems: dict[str, dict[str, Scores]]  # by condition, then by system
     full: dict[str, Scores]  # of `Transcribed`
     oracle: dict[str, list[float]]  # by condition, for N = 1, 2, ...
-    folds: dict[str, Choices]
+    folds: dict[str, Tested]
+    units: str  # what is taken as independent: speakers, or utterances
     notes: list[str]
 
     @property

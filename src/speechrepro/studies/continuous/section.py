@@ -20,7 +20,7 @@ def write(folder: Path, results: Results, corpus: About) -> None:
         metrics=_metrics(results),
         tables=tables(results),
         plots=[figures.oracle(results), figures.training(results)],
-        claims=claims(results.systems[results.widest], where),
+        claims=claims(results, where),
     )
 
 

@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 
-from speechrepro.report.tables import Table, interval, p_text
-from speechrepro.scoring.significance import paired_test, percent_saved
-from speechrepro.studies.continuous.published import RATES, REDUCTIONS
+from speechrepro.report.tables import Table, interval
+from speechrepro.scoring.significance import percent_saved
+from speechrepro.studies.common.choosing import on_edge
+from speechrepro.studies.continuous.claims import gain
+from speechrepro.studies.continuous.lists import PENALTIES, TRANSITIONS, WEIGHTS
+from speechrepro.studies.continuous.published import RATES, REDUCTIONS, SINGLE
 from speechrepro.studies.continuous.results import MAIN, UNITS, Results, Scores
 
 NAMES = {
@@ -20,17 +23,17 @@ NAMES = {
     "maxent-lbfgs": "All, by L-BFGS",
     "maxent-one-competitor": "All, one competitor",
     "maxent-six-groups": "All six groups of eqs. 11-16",
+    "ml": "ML",
+    "ml+maxent": "ML + All",
 }
 _FULL = {
-    "full-flat": "Two passes, adapted to each speaker",
+    "full-flat": "Adapted to each speaker",
     "full-flat-first-pass": "First pass alone",
-    "full-bigram": "Two passes, adapted to each speaker",
+    "full-bigram": "Adapted to each speaker",
     "full-alone": "Each sentence alone, as by speechrepro recognize",
     "full-alone-telephone": "Each sentence alone, through a telephone channel",
 }
 CONDITIONS = {"test": "test set", "pooled": "all folds"}
-
-SINGLE = ("ngram", "transition", "first")
 
 
 def tables(results: Results) -> list[Table]:
@@ -41,6 +44,7 @@ def tables(results: Results) -> list[Table]:
         _counts(results, results.widest),
         _full("flat", "The flat language model", results, flat=True),
         _full("bigram", "The bigram", results, flat=False),
+        _gains(results),
         _folds(results),
     ]
 
@@ -71,19 +75,27 @@ def _count_cells(scores: Scores) -> list[str]:
 _COUNT_HEADER = ["WER (%)", "95% interval", "sub.", "del.", "ins.", "words"]
 
 
+def _base(system: str) -> str:
+    """The system whose lists `system` rescores."""
+    return "ml" if system == "ml+maxent" else "baseline"
+
+
 def _counts(results: Results, condition: str) -> Table:
-    baseline, rows = results.systems[condition]["baseline"], []
+    rows = []
     for name, scores in results.systems[condition].items():
-        rest = ["", "", ""]
-        if curves := results.folds[MAIN].curves.get(name):
-            p = paired_test(baseline.unit_errors, scores.unit_errors)
-            rest = [p_text(p), str(curves.step), f"{curves.objective[-1]:.4f}"]
+        rest = ["", "", "", ""]
+        if curves := results.folds[MAIN].choices.curves.get(name):
+            cut = gain(results, name, [_base(name)]).estimate
+            rest = [f"{cut.value:.1f}", interval(cut.ci95), str(curves.step)]
+            rest.append(f"{curves.objective[-1]:.4f}")
         rows.append([NAMES[name], *_count_cells(scores), *rest])
     note = (
-        f"p is the uncorrected paired test against the baseline, over {baseline.units}. The "
-        "step that dev chose, and the objective after the last step, are those of the main fold."
+        "ML is maximum likelihood on the adaptation speech, with no seed model. A gain is the "
+        "relative reduction in errors from the baseline, or for the last row from ML; its interval "
+        "counts the spread between folds. The step that dev chose, and the objective after the "
+        "last step, are those of the main fold."
     )
-    header = ["system", *_COUNT_HEADER, "p", "step", "objective"]
+    header = ["system", *_COUNT_HEADER, "gain (%)", "gain's interval", "step", "objective"]
     return Table("counts", f"Every system, on {CONDITIONS[condition]}", header, rows, note)
 
 
@@ -97,10 +109,36 @@ def _full(name: str, title: str, results: Results, *, flat: bool) -> Table:
     return Table(name, title, ["decoding of the test set", *_COUNT_HEADER], rows)
 
 
+def _gains(results: Results) -> Table:
+    shown, rows = ["baseline", *SINGLE, "maxent", "ml", "ml+maxent"], []
+    for name, fold in results.folds.items():
+        errors = {system: sum(fold.errors[system]) for system in shown}
+        cells = [
+            f"{count} ({percent_saved(errors[_base(system)], count):.1f})"
+            if system in fold.choices.curves
+            else str(count)
+            for system, count in errors.items()
+        ]
+        rows.append([name, str(len(fold.words)), str(sum(fold.words)), *cells])
+    note = "Word errors. In brackets is the relative reduction from the baseline, or from ML."
+    header = ["fold", results.units, "words", *(NAMES[system] for system in shown)]
+    return Table("gains", "Each fold's errors", header, rows, note)
+
+
 def _folds(results: Results) -> Table:
-    rows = [
-        [name, f"{f.search.weight:g}", f"{f.search.penalty:g}", str(f.trained_on)]
-        for name, f in results.folds.items()
-    ]
-    header = ["fold", "language weight", "insertion penalty", "lists trained on"]
-    return Table("folds", "What dev chose in each fold", header, rows, " ".join(results.notes))
+    def chosen(value: float, grid: Sequence[float]) -> str:
+        return f"{value:g}{'*' * on_edge(value, grid)}"
+
+    rows = []
+    for name, fold in results.folds.items():
+        for system, joint in ("baseline", "maxent"), ("ml", "ml+maxent"):
+            search, curves = fold.choices.searches[system], fold.choices.curves[joint]
+            weights = chosen(search.weight, WEIGHTS), chosen(search.penalty, PENALTIES)
+            moves = chosen(search.transitions, TRANSITIONS) if system == "ml" else ""
+            step = f"{curves.step} of {len(curves.dev_risk) - 1}"
+            rows.append([name, NAMES[system], *weights, moves, step, str(fold.choices.trained_on)])
+    header = ["fold", "system", "language weight", "insertion penalty", "transition weight"]
+    header += ["step of All", "lists trained on"]
+    edge = any(cell.endswith("*") for row in rows for cell in row)
+    notes = ["A star marks a choice on the edge of its grid."] * edge + results.notes
+    return Table("folds", "What dev chose in each fold", header, rows, " ".join(notes))

@@ -1,0 +1,129 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from speechrepro.core.errors import InputError
+from speechrepro.core.files import load_bundle, save_bundle
+from speechrepro.corpus import librispeech
+from speechrepro.corpus.about import About
+from speechrepro.corpus.lexicon import read_lexicon
+from speechrepro.corpus.manifest import Utterance, read_manifest
+from speechrepro.models.continuous.bigram import Bigram
+from speechrepro.models.continuous.decoder import Search
+from speechrepro.models.continuous.maxent import Learning
+from speechrepro.scoring.units import characters, syllabary
+from speechrepro.studies.continuous.ablation import run_fold
+from speechrepro.studies.continuous.folds import draw_folds
+from speechrepro.studies.continuous.lists import TRANSITIONS, Lists
+from speechrepro.studies.continuous.results import MAIN
+from speechrepro.studies.continuous.seed import add_librispeech
+
+
+def test_folds_keep_speakers_apart_and_test_each_once():
+    splits = ["train"] * 9 + ["dev", "test"]
+    rows = [
+        Utterance(f"{s}-{i}", speaker=str(s), split=x) for s, x in enumerate(splits) for i in "ab"
+    ]
+    folds, notes = draw_folds(rows, 3)
+    for fold in folds.values():
+        parts = [{name.split("-")[0] for name in ids} for ids in (fold.train, fold.dev, fold.test)]
+        assert sum(map(len, parts)) == len(set().union(*parts))
+        assert "10-a" not in fold.train
+        assert set(fold.half) < set(fold.train)
+    tested = sorted(name for fold in folds.values() for name in fold.test)
+    assert (tested, notes) == (sorted(u.id for u in rows if u.split != "dev"), [])
+
+    folds, notes = draw_folds([replace(u, speaker="") for u in rows], 3)
+    assert list(folds) == [MAIN]
+    assert (len(folds[MAIN].half), len(folds[MAIN].train)) == (9, 18)
+    assert "Cross-validation is left out" in notes[0]
+
+
+def test_syllables_and_characters():
+    spelt = {"sixty": "S IH K S T IY", "stop": "S T AA P", "area": "EH R IY AX", "hm": "HH M"}
+    assert syllabary({word: [phones.split()] for word, phones in spelt.items()}) == {
+        "sixty": "S-IH-K S-T-IY",
+        "stop": "S-T-AA-P",
+        "area": "EH-R IY AX",
+        "hm": "HH-M",
+    }
+    assert characters("go on") == "g o o n"
+
+
+def test_the_seed_corpus_takes_the_shortest_sentences_in_the_targets_phones(tmp_path, monkeypatch):
+    said = {"1-a": ("seven", 40), "1-b": ("seven", 25), "2-a": ("qqzz", 1), "2-b": ("sun", 20)}
+    sentences = [librispeech.Sentence(name, text, b"") for name, (text, _) in said.items()]
+    monkeypatch.setattr(librispeech, "sentences", lambda downloads: sentences)
+    monkeypatch.setattr(librispeech.Sentence, "samples", lambda s: np.zeros(16000 * said[s.id][1]))
+    (tmp_path / "lexicon.txt").write_text("us AH S\n")
+    about = add_librispeech(tmp_path, About("mine", "Mine."), 1, tmp_path)
+    assert [u.id for u in read_manifest(tmp_path / "seed/manifest.csv")] == ["1-b", "2-b"]
+    assert read_lexicon(tmp_path / "seed/lexicon.txt")["seven"] == [("S", "EH", "V", "AH", "N")]
+    assert "1 have another word" in about.description
+    (tmp_path / "lexicon.txt").write_text("ma m a1\n")
+    with pytest.raises(InputError, match=r"'a1'.*seed_minutes"):
+        add_librispeech(tmp_path, about, 1, tmp_path)
+
+
+@pytest.mark.parametrize("one_speaker", [False, True])
+def test_a_training_list_has_the_bigram_of_the_other_speakers(toy, one_speaker):
+    archive = toy.train.select(toy.train.ids[::4])
+    speakers = ["b", "a", "b", "c", "a", "c", "a", "b"]
+    archive = replace(archive, speakers=["a"] * 8 if one_speaker else speakers)
+    lists, owners = Lists.held_out(toy.decoder, archive, 2), range(8) if one_speaker else speakers
+    for owner, text, found in zip(owners, archive.texts, lists.lists, strict=True):
+        others = [t for o, t in zip(owners, archive.texts, strict=True) if o != owner]
+        bigram = Bigram.katz(others, toy.lexicon)
+        assert text in found.texts
+        assert found.language == pytest.approx([bigram.score(text) for text in found.texts])
+
+
+@pytest.fixture(scope="module")
+def lists(toy):
+    return Lists.decode(toy.decoder, toy.test, 4, train=True)
+
+
+def test_each_system_rescores_the_lists_of_its_own_base(toy, lists, tmp_path):
+    """Both bases love insertions, the baseline more, and training has to mend that."""
+    for model, folder, penalty in ("acoustic", ".", -400), ("ml", "ml", -200):
+        toy.model.save(tmp_path / model)
+        search = lists.search.model_copy(update={"penalty": float(penalty)})
+        broken = replace(lists, lists=[x.ranked(search) for x in lists.lists], search=search)
+        for part in "adapt", "dev", "test":
+            broken.save(tmp_path / "lists" / folder / part)
+    outcome = run_fold((tmp_path, tmp_path / "lists"), Learning(steps=6, rounds=1))
+    right = {
+        name: np.equal([texts[i] for i in lists.ids], lists.references).sum()
+        for name, texts in outcome.systems.items()
+    }
+    risks = {name: curves.dev_risk[0] for name, curves in outcome.choices.curves.items()}
+    assert risks["ml+maxent"] < risks["maxent"]
+    assert right["baseline"] < right["maxent"]
+    assert right["baseline"] < right["ml"] < right["ml+maxent"]
+
+
+def test_tuning_finds_the_weight_of_the_transitions(lists):
+    # The right text wins only if the weight is between 3 and 6.
+    transition = np.array([-40.0, -20, 0])
+    found = replace(
+        lists.lists[0].take([0, 1, 2]),
+        texts=["bee", "ah", "dee"],
+        acoustic=np.array([60.0, 0, -120]) + transition,
+        language=np.zeros(3),
+        transition=transition,
+    )
+    start = Lists(["u"], ["ah"], [found], Search())
+    assert (start.tuned().search.transitions, start.tuned().texts[0][0]) == (1, "bee")
+    tuned = start.tuned(TRANSITIONS)
+    assert (tuned.search.transitions, tuned.texts[0][0]) == (4, "ah")
+
+
+def test_lists_of_the_first_format_open(lists, tmp_path):
+    lists.save(tmp_path / "new")
+    meta, arrays = load_bundle(tmp_path / "new", "speechrepro.sentence-lists", 2)
+    del arrays["transition"], meta["search"]["transitions"], meta["search"]["adaptations"]
+    save_bundle(tmp_path / "old", meta["format"], 1, meta | {"version": 1}, arrays)
+    old = Lists.load(tmp_path / "old")
+    for a, b in zip(old.lists, lists.lists, strict=True):
+        assert a.scores(old.search) == pytest.approx(b.scores(lists.search))
