@@ -65,7 +65,7 @@ stages:
         - data/${suite}/words/corpus/lexicon.txt
         - data/${suite}/words/features/train
       outs:
-        - data/${suite}/words/models/${item.called}
+        - data/${suite}/words/trained/${item.called}
         - data/${suite}/words/training/${item.called}.json
         - data/${suite}/words/runs/train_phones-${item.called}.json
       plots:
@@ -80,7 +80,7 @@ stages:
       - data/${suite}/words/corpus/lexicon.txt
       - data/${suite}/words/features/train
     outs:
-      - data/${suite}/words/models/hamm
+      - data/${suite}/words/trained/hamm
       - data/${suite}/words/training/hamm.json
       - data/${suite}/words/runs/train_hamm-hamm.json
     plots:
@@ -97,8 +97,9 @@ stages:
       - ${words.mapping}
       - data/${suite}/words/corpus/lexicon.txt
       - data/${suite}/words/features/train
+      - data/${suite}/project/checked/words.leave_out
     outs:
-      - data/${suite}/words/models/${key}
+      - data/${suite}/words/trained/${key}
       - data/${suite}/words/training/${key}.json
       - data/${suite}/words/training/${key}.csv
       - data/${suite}/words/runs/train_hamm-${key}.json
@@ -108,6 +109,17 @@ stages:
     matrix:
       control: [permutation]
       seed: ${words.controls.permutation}
+
+  train_plain:
+    <<: *train_control
+    matrix:
+      model: [hamm_plain]
+    deps:
+      - data/code/words.train_hamm
+      - ${words.mapping}
+      - data/${suite}/words/corpus/lexicon.txt
+      - data/${suite}/words/features/train
+      - data/${suite}/project/checked/words.plain_hamm
 
   decode_phones:
     foreach: ${words.models}
@@ -119,8 +131,9 @@ stages:
         - data/${suite}/words/features/dev
         - data/${suite}/words/features/test
         - data/${suite}/words/lexicons.json
-        - data/${suite}/words/models/${item.called}
+        - data/${suite}/words/trained/${item.called}
       outs:
+        - data/${suite}/words/models/${item.called}
         - data/${suite}/words/scores/${item.called}
         - data/${suite}/words/nbest/${item.called}.csv
         - data/${suite}/words/runs/decode_phones-${item.called}.json
@@ -135,8 +148,9 @@ stages:
       - data/${suite}/words/features/dev
       - data/${suite}/words/features/test
       - data/${suite}/words/lexicons.json
-      - data/${suite}/words/models/${key}
+      - data/${suite}/words/trained/${key}
     outs:
+      - data/${suite}/words/models/${key}
       - data/${suite}/words/scores/${key}
       - data/${suite}/words/nbest/${key}.csv
       - data/${suite}/words/runs/decode_hamm-${key}.json
@@ -153,9 +167,31 @@ stages:
       control: [permutation]
       seed: ${words.controls.permutation}
 
+  decode_plain:
+    <<: *decode_hamm
+    matrix:
+      model: [hamm_plain]
+
+  decode_own:
+    foreach: ${systems.recognisers}
+    do:
+      cmd: python -m stages words.decode_own ${key}
+      params:
+        - systems.recognisers.${key}
+        - words.evaluation.oracle_n
+      deps:
+        - data/code/words.decode_own
+        - data/code/systems/recognisers.${key}
+        - data/${suite}/words/corpus
+        - data/${suite}/words/lexicons.json
+      outs:
+        - data/${suite}/words/scores/own.${key}
+        - data/${suite}/words/nbest/${key}.csv
+        - data/${suite}/words/runs/decode_own-${key}.json
+
   decode_noise:
     cmd: python -m stages words.decode_noise
-    params: [words.base, words.noise, words.decoding.phones, words.decoding.hamm]
+    params: [words.base, words.noise]
     deps:
       - data/code/words.decode_noise
       - data/${suite}/words/corpus
@@ -165,6 +201,21 @@ stages:
     outs:
       - data/${suite}/words/noise
       - data/${suite}/words/runs/decode_noise.json
+
+  transfer_words:
+    cmd: python -m stages words.transfer
+    params: [words.base, words.evaluation.weights]
+    deps:
+      - data/code/words.transfer
+      - data/${suite}/project/checked/words.transfer
+      - data/${suite}/words/lexicons.json
+      - data/${suite}/words/models/${words.base}
+      - data/${suite}/words/models/hamm
+      - data/${suite}/words/scores/${words.base}
+      - data/${suite}/words/scores/hamm
+    outs:
+      - data/${suite}/words/transfer.json
+      - data/${suite}/words/runs/transfer.json
 
   align_words:
     cmd: python -m stages words.align
@@ -180,9 +231,18 @@ stages:
 
   evaluate_words:
     cmd: python -m stages words.evaluate
-    params: [words.base, words.models, words.controls, words.evaluation, words.noise.snrs]
+    params:
+      - words.base
+      - words.models
+      - words.controls
+      - words.evaluation
+      - words.noise.snrs
+      - systems.recognisers
     deps:
       - data/code/words.evaluate
+      - data/${suite}/project/checked/words.leave_out
+      - data/${suite}/project/checked/words.plain_hamm
+      - data/${suite}/words/corpus/manifest.csv
       - data/${suite}/words/lexicons.json
       - data/${suite}/words/noise
       - data/${suite}/words/scores
@@ -200,6 +260,7 @@ stages:
       - data/${suite}/words/corpus
       - data/${suite}/words/models/hamm
       - data/${suite}/words/results.json
+      - data/${suite}/words/transfer.json
       - data/${suite}/words/voicing.json
     outs:
       - data/${suite}/sections/words

@@ -23,6 +23,7 @@ suites:
         test: {words: 160, voices: [m3, m6, f3]}
         distractors: 300
       sizes: [75, 150, 300, 600]  # of the lexicons; distractors fill one that is too large
+      leave_out: [arbitrary-3, arbitrary-4, arbitrary-5, permutation-3, permutation-4, permutation-5]
     endpoints:
       corpus:
         recipe: espeak
@@ -59,8 +60,10 @@ suites:
 
   open:  # real recordings: one download, or SPEECHREPRO_MIRROR=DIR
     words:
-      corpus: {recipe: commons}
+      corpus: {recipe: librispeech}
       sizes: [75, 150, 300, 600]
+      plain_hamm: true  # also train the HAMM as the paper describes it
+      transfer: [commons, calls]  # other corpora to test on
     endpoints:
       corpus:
         recipe: recorded
@@ -85,10 +88,16 @@ suites:
     phrases:
       corpus: {recipe: fsdd, seed: 0, snr: 30}  # dB, of the white noise on joined clips
 
+  commons:  # one speaker's words, each said alone
+    words:
+      corpus: {recipe: commons}
+      sizes: [75, 150, 300, 600]
+
   quick:  # a sixth of one real corpus, to check an installation
     words:
       corpus: {recipe: commons, every: 6}
       sizes: [75, 300]
+      leave_out: [arbitrary-3, arbitrary-4, arbitrary-5, permutation-3, permutation-4, permutation-5]
 
 # Richardson 2000: isolated words that never occur in training (docs/words.md)
 words:
@@ -100,8 +109,9 @@ words:
     high_hz: 3400
     cepstra: 12
     c0: true
-    deltas: 1  # 2 adds second differences
+    deltas: 2  # the paper has first differences only
     normalise: gain  # none, gain (c0 below its peak) or mean (each coefficient's)
+    mean_share: 0.5  # of the speech's mean cepstrum, which is subtracted
   lexicon_seed: 0  # deals the words into lexicons
   models:  # the phone HMMs; add a line to train and score another
     three_state: {called: 3state, states: 3, gaussians: 16, silence_states: 3}
@@ -126,13 +136,13 @@ words:
       transition_smoothing: 1
   controls:  # the seeds of the random mappings; add one, and only that one is trained
     arbitrary: [1, 2, 3, 4, 5]
-    permutation: [1, 2]
+    permutation: [1, 2, 3, 4, 5]
   decoding:  # the search is exact; the weight multiplies log transition probabilities
     phones: {nbest: 10, transition_weight: 2}
     hamm: {nbest: 10, transition_weight: 4}
   base: 4state  # the model that every other is combined with
   evaluation:
-    weights: [0.25, 0.5, 1, 1.5, 2, 3, 5, 7, 10, 15, 25, 50]  # of the base; dev picks one
+    weights: [0.1, 0.25, 0.5, 0.7, 1, 1.5, 2, 3, 5, 7, 10, 15, 25, 50]  # of the base; dev picks one
     oracle_n: 10
   noise: {snrs: [30, 20, 10], seed: 0}  # dB of white noise on the test words
   example: accumulation  # the word in Figure 5, or else a test word of that length

@@ -1,5 +1,7 @@
 """Search the dev and test lexicons with one phone HMM."""
 
+from dataclasses import replace
+
 from speechrepro.models.phone import PhoneModel
 from speechrepro.models.words import Decoding
 from stages.run import Run
@@ -7,5 +9,6 @@ from stages.words.search import search
 
 
 def main(run: Run, name: str) -> None:
-    model = PhoneModel.load(run.input(f"models/{name}"))
-    search(run, name, model, run.param("words.decoding.phones", Decoding))
+    settings = run.param("words.decoding.phones", Decoding)
+    model = PhoneModel.load(run.input(f"trained/{name}"))
+    search(run, name, replace(model, transition_weight=settings.transition_weight), settings.nbest)

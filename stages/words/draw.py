@@ -3,7 +3,7 @@
 from speechrepro.core.parallel import rng_for
 from speechrepro.corpus.lexicon import read_lexicon
 from speechrepro.corpus.manifest import SPLITS, read_manifest
-from speechrepro.studies.words.lexicons import Lexicons, deal, lexicons
+from speechrepro.studies.words.lexicons import Lexicons, deal
 from stages.run import Run
 
 
@@ -17,6 +17,5 @@ def main(run: Run) -> None:
     groups = {}
     for split in ("dev", "test"):
         groups[split] = deal(texts[split], spare, lexicon, sizes[-1], rng_for(seed, split))
-        counts = {size: len(lexicons(groups[split], set(texts[split]), size)) for size in sizes}
-        run.measure(lexicons={split: counts})
+        run.measure(groups={split: len(groups[split])})
     Lexicons(sizes=sizes, groups=groups).save(run.output("lexicons.json"))

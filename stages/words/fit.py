@@ -12,7 +12,16 @@ def note(run: Run, name: str, fit: Fit, sizes: dict[str, int], **details: object
     skipped = fit.statistics.skipped
     for utterance, why in skipped.items():
         say(f"Not trained on {utterance}: {why}")
-    numbers = {**sizes, "passes": len(fit.curve), "converged": fit.converged}
+    # Each state's ways out sum to one, so one of those that it takes is not free.
+    group, taken = fit.hmm.group, fit.statistics.counts >= 1
+    numbers = {
+        **sizes,
+        "states": len(fit.hmm.mixtures),
+        "transitions": sizes["parameters"] - fit.hmm.mixtures.parameters(),
+        "transitions_used": int(taken.sum()) - len(set(group[taken].tolist())),
+        "passes": len(fit.curve),
+        "converged": fit.converged,
+    }
     trained = Trained.model_validate(numbers | {"skipped": skipped} | details)
     trained.save(run.output(f"training/{name}.json", attach=True))
     write_csv(run.output(f"training/{name}.csv"), ["pass", "log_likelihood"], enumerate(fit.curve))

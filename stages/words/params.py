@@ -1,7 +1,7 @@
 """What params.yaml must hold for this study."""
 
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
 
@@ -14,11 +14,16 @@ from speechrepro.models.phone import Topology
 from speechrepro.models.words import Decoding
 from speechrepro.studies.words.experiment import Evaluation
 from speechrepro.studies.words.recipes import Recipe
+from speechrepro.studies.words.results import CONTROLS, PLAIN
 from stages.params import Distinct, SuiteOf
 
 
 class Suite(SuiteOf[Recipe]):
     sizes: Distinct[PositiveInt] = Field(min_length=1)
+    # Seeds of the controls that this suite does without, such as arbitrary-3.
+    leave_out: list[Annotated[str, Field(pattern=r"^(arbitrary|permutation)-\d+$")]] = []  # noqa: RUF012
+    plain_hamm: bool = False
+    transfer: Distinct[Literal["commons", "calls"]] = []  # noqa: RUF012 (pydantic copies it)
 
 
 class Controls(Settings):
@@ -54,7 +59,13 @@ class Study(Settings):
     def _consistent(self) -> Self:
         if self.base not in self.models:
             raise ValueError(f"base is {self.base!r}; it must be one of the models")
-        if taken := self.models.keys() & {"hamm", *Controls.model_fields}:
+        if taken := self.models.keys() & {"hamm", PLAIN, *CONTROLS}:
             raise ValueError(f"models: the name {min(taken)} is taken; choose another")
         read_mapping(Path(self.mapping))
         return self
+
+
+def built_in(study: Study) -> dict[str, set[str]]:
+    """The names that a user's system may not take. ``ref.trn`` holds the references."""
+    seeds = (f"{control}-{seed}" for control, seeds in study.controls for seed in seeds)
+    return {"recognisers": {"ref", "hamm", PLAIN, *study.models, *CONTROLS, *seeds}}

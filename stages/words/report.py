@@ -3,7 +3,7 @@
 from speechrepro.corpus.about import About
 from speechrepro.corpus.manifest import read_manifest
 from speechrepro.models.hamm.model import Hamm
-from speechrepro.studies.words.results import Results, Voicing
+from speechrepro.studies.words.results import Results, Transfer, Voicing
 from speechrepro.studies.words.section import write
 from stages.run import Run
 
@@ -15,8 +15,9 @@ def main(run: Run) -> None:
         Results.load(run.input("results.json")),
         Voicing.load(run.input("voicing.json")),
     )
+    transfer = Transfer.load(run.input("transfer.json"))
     shown = min(test, key=lambda u: (u.text != word, abs(len(u.text) - len(word))))
     audio = shown.read()
     trace = Hamm.load(run.input("models/hamm")).trace(audio, shown.text)
     example = shown.text, audio, trace
-    write(run.output("../sections/words"), results, voicing, About.load(corpus), len(test), example)
+    write(run.output("../sections/words"), results, voicing, transfer, About.load(corpus), example)

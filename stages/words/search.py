@@ -1,25 +1,36 @@
 """What every decoding stage of this study does with its model."""
 
+from collections.abc import Sequence
+
 from speechrepro.core.files import write_csv
 from speechrepro.features.archive import Archive
-from speechrepro.models.words import Decoding, WordModel
+from speechrepro.models.words import WordModel
 from speechrepro.studies.words.lexicons import Lexicons
-from speechrepro.studies.words.scores import Scores
+from speechrepro.studies.words.scores import Output, Scores
 from stages.run import Run
 
 
-def search(run: Run, name: str, model: WordModel, settings: Decoding) -> None:
-    """Write the scores of dev and test, and the test set's N-best lists as a table."""
+def search(run: Run, name: str, model: WordModel, nbest: int) -> None:
+    """Write the model with its decoding weight, its scores of dev and test, and N-best lists."""
+    model.save(run.output(f"models/{name}"))
     drawn, folder = Lexicons.load(run.input("lexicons.json")), run.output(f"scores/{name}")
     for split in ("dev", "test"):
         archive = Archive.load(run.input(f"features/{split}"))
-        scores = Scores.decode(model, archive, drawn.groups[split], settings)
+        scores = Scores.decode(model, archive, drawn.groups[split])
         scores.save(folder / split)
-        run.measure(**{f"{split}_wrong": {n: scores.mistakes(n)[0] for n in drawn.sizes}})
+        note_errors(run, split, scores, drawn.sizes)
+    write_nbest(run, name, scores, drawn.sizes, nbest)
+
+
+def note_errors(run: Run, split: str, output: Output, sizes: Sequence[int]) -> None:
+    run.measure(**{f"{split}_wrong": {n: 100 * output.expected(n).mean() for n in sizes}})
+
+
+def write_nbest(run: Run, name: str, output: Output | None, sizes: Sequence[int], n: int) -> None:
     rows = (
-        (size, utterance, rank, text, f"{score:.2f}")
-        for size in drawn.sizes
-        for utterance, ranking in scores.nbest(size, settings.nbest).items()
+        (size, utterance, rank, text, f"{score:.2f}" if isinstance(output, Scores) else "")
+        for size in sizes
+        for utterance, ranking in (output.nbest(size, n) if output else {}).items()
         for rank, (text, score) in enumerate(ranking, 1)
     )
     write_csv(run.output(f"nbest/{name}.csv"), ["lexicon", "id", "rank", "text", "score"], rows)

@@ -1,4 +1,4 @@
-"""Train one HAMM: on the mapping, or on a control of it such as ``arbitrary-3``."""
+"""Train one HAMM: ours, the plain one, or a control such as ``arbitrary-3``."""
 
 from pathlib import Path
 
@@ -7,12 +7,17 @@ from speechrepro.features.archive import Archive
 from speechrepro.models.hamm.mapping import read_mapping
 from speechrepro.models.hamm.model import Hamm, HammSettings
 from speechrepro.models.hamm.space import FEATURES
+from speechrepro.studies.words.results import PLAIN
 from stages.run import Run
 from stages.words.fit import note
+from stages.words.suite import stand_in, wanted
 
 
 def main(run: Run, name: str) -> None:
-    mapping = read_mapping(run.input(Path(run.param("words.mapping"))))
+    path, settings = Path(run.param("words.mapping")), run.param("words.hamm", HammSettings)
+    if not wanted(run, name):
+        return stand_in(run, f"trained/{name}", f"training/{name}.json", f"training/{name}.csv")
+    mapping = read_mapping(run.input(path))
     control, _, seed = name.partition("-")
     if seed:
         draw = {"arbitrary": mapping.arbitrary, "permutation": mapping.permutation}[control]
@@ -21,8 +26,8 @@ def main(run: Run, name: str) -> None:
         Archive.load(run.input("features/train"), lazy=True),
         read_lexicon(run.input("corpus/lexicon.txt")),
         mapping,
-        run.param("words.hamm", HammSettings),
+        settings.as_published() if name == PLAIN else settings,
     )
-    model.save(run.output(f"models/{name}"))
+    model.save(run.output(f"trained/{name}"))
     first = {p: dict(zip(FEATURES, row[0].low, strict=True)) for p, row in mapping.targets.items()}
-    note(run, name, fit, sizes, first_targets=first)
+    return note(run, name, fit, sizes, first_targets=first)

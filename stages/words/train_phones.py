@@ -15,5 +15,5 @@ def main(run: Run, name: str) -> None:
         run.param(f"words.models.{name}", Topology),
         run.param("words.training", Training),
     )
-    model.save(run.output(f"models/{name}"))
+    model.save(run.output(f"trained/{name}"))
     note(run, name, fit, {"parameters": model.parameters})

@@ -57,7 +57,7 @@ def runs(project):
 def calm(tmp_path_factory, new_store):
     project = new_project(tmp_path_factory.mktemp("calm") / "my projé")
     new_store(project)
-    assert len(ran(run(project, SPEECHREPRO_WORKERS="2", SPEECHREPRO_JOBS="2"))) == 12
+    assert len(ran(run(project, SPEECHREPRO_WORKERS="2", SPEECHREPRO_JOBS="2"))) == 15
     return project, results(project)
 
 
@@ -68,7 +68,7 @@ def test_a_run_is_recorded_once_and_a_deleted_store_comes_back(calm, new_store):
         before
     )
     assert (
-        len(before) == len(set(before)) == 13 + 3 + 2
+        len(before) == len(set(before)) == 16 + 3 + 2
     )  # stages, systems, and what holds the stages
     shutil.rmtree(project / "mlflow")
     new_store(project)

@@ -12,6 +12,7 @@ from speechrepro.audio.read import resample
 from speechrepro.core.settings import Settings
 
 _BLOCK = 512  # frames at a time, to stay in the processor's cache
+_LOUD_DB = 30  # a loud frame lies within this of the loudest
 
 
 class Framing(Settings):
@@ -50,6 +51,9 @@ class Mfcc(Framing):
     range_db: PositiveFloat = 80
     # "gain" subtracts the peak of c0; "mean" subtracts each coefficient's mean over the utterance.
     normalise: Literal["none", "gain", "mean"] = "gain"
+    # Then this share of the loud frames' mean is subtracted from the cepstra after c0. A short
+    # word's mean is partly the channel's and partly its own phones', so all of it is too much.
+    mean_share: float = Field(default=0, ge=0, le=1)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -78,6 +82,10 @@ class Mfcc(Framing):
             cepstra[:, 0] -= cepstra[:, 0].max()
         elif self.normalise == "mean":
             cepstra -= cepstra.mean(axis=0)
+        if self.mean_share:
+            power = energies.sum(axis=1)
+            loud = power >= power.max() * 10 ** (-_LOUD_DB / 10)
+            cepstra[:, 1:] -= self.mean_share * cepstra[loud, 1:].mean(axis=0)
         streams = [cepstra[:, 0 if self.c0 else 1 : self.cepstra + 1]]
         for _ in range(self.deltas):
             streams.append(delta(streams[-1]))

@@ -27,7 +27,7 @@ from speechrepro.hmm.train import Fit, Training, global_moments, grow
 from speechrepro.models.trace import Trace
 from speechrepro.models.words import WordModel
 
-_FORMAT, _VERSION = "speechrepro.phone-hmm", 1
+_FORMAT, _VERSION = "speechrepro.phone-hmm", 2  # version 1 lacks the transition weight
 
 
 class Topology(Settings):
@@ -84,6 +84,7 @@ class PhoneModel(WordModel):
     def save(self, path: Path) -> None:
         meta = {
             "front_end": self.front_end.model_dump(),
+            "transition_weight": self.transition_weight,
             "phones": self.phones,
             "topology": self.topology.model_dump(),
             "lexicon": pack_lexicon(self.lexicon),
@@ -99,4 +100,5 @@ class PhoneModel(WordModel):
             unpack_lexicon(meta["lexicon"]),
             meta["phones"],
             Topology.parse(meta["topology"], path),
+            transition_weight=meta.get("transition_weight", cls.transition_weight),
         )

@@ -2,10 +2,10 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
-from typing import ClassVar, Self
+from typing import Self
 
 import numpy as np
 from pydantic import PositiveFloat, PositiveInt
@@ -28,7 +28,7 @@ from speechrepro.scale.cluster import Sharded
 from speechrepro.scale.lazy import Lazy
 
 _WORDS_IN_A_SEARCH = 1000  # bounds the memory that their shared endings take
-_GRAPHS_KEPT = 4000
+_GRAPHS_KEPT, _ARCS_KEPT = 4000, 25_000_000  # an arc takes 16 bytes
 LONGEST_SECONDS = 30
 
 
@@ -45,7 +45,7 @@ class WordModel(ABC):
     hmm: Hmm
     front_end: Mfcc
     lexicon: Lexicon
-    transition_weight: ClassVar[float] = 1  # for `recognize`
+    transition_weight: float = field(default=1, kw_only=True)  # as in `Decoding`
 
     @property
     @abstractmethod
@@ -75,8 +75,11 @@ class WordModel(ABC):
 
     def examples(self, archive: Archive) -> Sequence[Example]:
         """Made on demand, so that training's memory does not grow with the corpus."""
-        first = islice(dict.fromkeys(archive.texts), _GRAPHS_KEPT)
-        kept = {text: self.graph([text]) for text in first}
+        kept, arcs = {}, 0
+        for text in islice(dict.fromkeys(archive.texts), _GRAPHS_KEPT):
+            kept[text] = self.graph([text])
+            if (arcs := arcs + len(kept[text].target)) > _ARCS_KEPT:
+                break
 
         def example(i: int) -> Example:
             text = archive.texts[i]
@@ -111,6 +114,9 @@ class WordModel(ABC):
         for batch, block in zip(shards(rows, LANES), found, strict=True):
             scores[np.ix_(batch, order)] = block
         return scores
+
+    @abstractmethod
+    def save(self, path: Path) -> None: ...
 
     def limited_to(self, words: Path) -> Self:
         return replace(self, lexicon=read_lexicon(words, self.lexicon))

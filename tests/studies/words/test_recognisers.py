@@ -1,22 +1,19 @@
 """Both kinds of word model, on toy speech in which each phone is a tone."""
 
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
 import pytest
 import soundfile
 
-from speechrepro.core.errors import InputError
 from speechrepro.features.archive import Archive
 from speechrepro.features.mfcc import Mfcc
 from speechrepro.hmm.train import Training
 from speechrepro.models.hamm.mapping import Mapping, read_mapping
 from speechrepro.models.hamm.model import Hamm, HammSettings
 from speechrepro.models.phone import PhoneModel, Topology
-from speechrepro.scoring.wer import word_errors
-from speechrepro.studies.words.evaluate import compare, errors_of
-from speechrepro.studies.words.lexicons import deal, lexicons
-from speechrepro.studies.words.scores import Scores, choose_weight
+from speechrepro.models.recognisers import load_recogniser
 
 TONES = {"AA": 500, "M": 900, "S": 1500, "T": 2200, "IY": 3000}
 LEXICON = {"".join(phones).lower(): [phones] for phones in permutations(TONES, 3)}
@@ -95,49 +92,9 @@ def test_the_command(model, cli, tmp_path):
     assert "is not a model" in cli("recognize", audio, "--model", tmp_path).err
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_lexicons_are_disjoint_full_and_free_of_homophones(seed):
-    lexicon = {f"w{i}": [(str(i // 2 if i < 20 else i),)] for i in range(200)}
-    texts, spare = list(lexicon)[:130], list(lexicon)[130:]
-    groups = deal(texts, spare, lexicon, 40, np.random.default_rng(seed))
-    for size, count in (40, 3), (20, 6), (10, 13):
-        drawn = [groups[i][part] for i, part in lexicons(groups, set(texts), size)]
-        assert len({word for words in drawn for word in words} & set(texts)) == size * count
-        assert all(len({lexicon[word][0] for word in words}) == size for words in drawn)
-    (padded,) = deal(texts[100:], spare, lexicon, 80, np.random.default_rng(seed))
-    assert (len(padded), set(padded[:30])) == (80, set(texts[100:]))
-    assert [len(lexicons([padded], set(texts), size)) for size in (10, 80)] == [3, 1]
-    with pytest.raises(InputError, match="too few for a lexicon of 90"):
-        lexicons([padded], set(texts), 90)
-
-
-def test_the_weight_is_the_one_at_which_each_system_mends_the_other():
-    def scores(rows):
-        return Scores([["a", "b"]], [{"1": "a", "2": "b"}], [np.array(rows, np.float32)])
-
-    base, other = scores([[0, 1], [0, 1]]), scores([[4, 0], [2, 0]])
-    assert choose_weight(base, other, [1, 3, 5], [2]) == 3
-    assert [errors_of(s, 2).wer for s in (base, other, base.combined(3, other))] == [50, 50, 0]
-    assert errors_of(scores([[-np.inf] * 2, [0, 1]]), 2).summary()["deletions"] == 1
-
-
-def test_a_comparison_includes_the_spread_between_seeds():
-    def system(wrong):
-        ids = [f"{i:03}" for i in range(200)]
-        return word_errors(dict.fromkeys(ids, "a"), {n: "ab"[int(n) < wrong] for n in ids})
-
-    estimate, z_test, paired = compare([system(20), system(40)], system(10), seeds=True)
-    assert estimate.value == 10
-    assert estimate.seed_error == pytest.approx(5)
-    assert z_test == pytest.approx(0.0455, abs=1e-4)
-    assert paired < 1e-4
-    assert compare([system(20), system(20)], system(10), seeds=True)[1] is None
-    assert compare([system(40)], system(10), seeds=True)[0].seed_error == np.inf
-
-
-def test_homophones_that_fit_no_lexicon_are_replaced_by_distractors():
-    lexicon = {f"w{i}": [(str(max(i, 2)),)] for i in range(30)}
-    texts, spare = list(lexicon)[:20], list(lexicon)[20:]
-    groups = deal(texts, spare, lexicon, 10, np.random.default_rng(0))
-    assert len(lexicons(groups, set(texts), 10)) == 2
-    assert len({word for group in groups for word in group} & set(texts)) == 19
+def test_recognize_uses_the_weight_that_is_stored_with_the_model(model, tmp_path):
+    replace(model[0], transition_weight=7).save(tmp_path)
+    audio, words = (say("smaa"), 8000), list(LEXICON)
+    ((_, score),) = load_recogniser(tmp_path).recognize([audio], 1)[0]
+    assert score == model[0].score([Mfcc()(*audio)], words, 7).max()
+    assert score < model[0].recognize([audio], 1)[0][0][1]

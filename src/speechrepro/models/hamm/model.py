@@ -1,6 +1,6 @@
 """The HAMM as a recogniser: training (section 3), storage and decoded articulator tracks."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Self
@@ -35,7 +35,7 @@ from speechrepro.models.hamm.space import FEATURES, POSITIONS
 from speechrepro.models.trace import Trace, Track
 from speechrepro.models.words import WordModel
 
-_FORMAT, _VERSION = "speechrepro.hamm", 1
+_FORMAT, _VERSION = "speechrepro.hamm", 2  # version 1 lacks the transition weight
 _FIRST_PASSES = 3
 _DIPHONE_ARRAYS = ("states", "occupancy", "stay", "codes")
 
@@ -52,11 +52,18 @@ class HammSettings(Settings):
     seed: NonNegativeInt = 0
     training: Training = Training()
 
+    def as_published(self) -> Self:
+        """Without our additions to the paper's sections 2 and 3."""
+        unsmoothed = dict.fromkeys(["smoothing", "transition_smoothing", "variance_smoothing"], 0)
+        training = self.training.model_copy(update=unsmoothed)
+        paper = {"silence_gaussians": self.gaussians, "detours": True, "power": 1}
+        return self.model_copy(update=paper | {"training": training})
+
 
 @dataclass(frozen=True, eq=False)
 class Hamm(WordModel):
     diphones: Diphones
-    transition_weight = 4
+    transition_weight: float = field(default=4, kw_only=True)
 
     @cached_property
     def silence(self) -> Unit:
@@ -140,6 +147,7 @@ class Hamm(WordModel):
     def save(self, path: Path) -> None:
         meta = {
             "front_end": self.front_end.model_dump(),
+            "transition_weight": self.transition_weight,
             "detours": self.diphones.detours,
             "mapping": self.diphones.mapping.pack(),
             "lexicon": pack_lexicon(self.lexicon),
@@ -156,6 +164,7 @@ class Hamm(WordModel):
             Mfcc.parse(meta["front_end"], path),
             unpack_lexicon(meta["lexicon"]),
             Diphones(mapping, meta["detours"], *(arrays[name] for name in _DIPHONE_ARRAYS)),
+            transition_weight=meta.get("transition_weight", cls.transition_weight),
         )
 
 

@@ -1,81 +1,91 @@
-"""Word error rates of single and combined systems, and the comparisons between them."""
+"""One system's errors, and the comparison of two."""
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from pathlib import Path
-from statistics import stdev
+from dataclasses import dataclass
+from statistics import fmean, stdev
 
 import numpy as np
 
-from speechrepro.scoring.significance import Estimate, rate_difference, two_sided
-from speechrepro.scoring.transcripts import write_trn
-from speechrepro.scoring.wer import WordErrors, oracle_errors, word_errors
-from speechrepro.studies.words.results import Comparison, Rate
-from speechrepro.studies.words.scores import Scores
+from speechrepro.scoring.significance import (
+    Estimate,
+    independent_units,
+    percent_saved,
+    relative_cut,
+    two_sided,
+)
+from speechrepro.scoring.wer import oracle_errors, word_errors
+from speechrepro.studies.common.bounded import clustered_rate
+from speechrepro.studies.words.results import Rate
+from speechrepro.studies.words.scores import Output, Scores
 
 
-def hypotheses(scores: Scores, size: int) -> dict[str, str]:
+@dataclass(frozen=True, eq=False)
+class Measured:
+    """A system at one lexicon size. Each array has a value for each utterance, in order of id."""
+
+    rate: Rate
+    hypotheses: dict[str, str]
+    counted: np.ndarray  # errors in the lexicon that was dealt
+    expected: np.ndarray
+    fits: np.ndarray
+
+
+def measure(output: Output, size: int, speakers: Mapping[str, str], nbest: int = 1) -> Measured:
     """An utterance too short for any word has an empty hypothesis, and so counts as a deletion."""
-    return {name: best[0][0] if best else "" for name, best in scores.nbest(size, 1).items()}
+    references = output.references
+    lists = {name: [text for text, _ in best] for name, best in output.nbest(size, nbest).items()}
+    hypotheses = {name: texts[0] if texts else "" for name, texts in lists.items()}
+    errors, order = word_errors(references, hypotheses), np.argsort(list(references))
+    expected = output.expected(size)[order]
+    fits = output.fits[order] if isinstance(output, Scores) else np.ones(len(order), bool)
+
+    unit, units = independent_units([speakers[name] for name in errors.ids])
+    summary = errors.summary()
+    if units == "speakers" and errors.wer <= 100:  # insertions can take it past any share
+        wrong, words = (
+            np.bincount(unit, c) for c in (errors.utterance_errors, errors.utterance_words)
+        )
+        summary["ci95"] = clustered_rate(wrong, words, units).ci95
+    rate = Rate(
+        **summary,
+        expected=100 * expected.mean(),
+        oracle=oracle_errors(references, lists).wer,
+        no_path=int((~fits).sum()),
+    )
+    return Measured(rate, hypotheses, errors.utterance_errors, expected, fits)
 
 
-def errors_of(scores: Scores, size: int) -> WordErrors:
-    return word_errors(scores.references(size), hypotheses(scores, size))
+def cut(
+    rivals: Sequence[np.ndarray], system: np.ndarray, speakers: Sequence[str], *, seeds: bool
+) -> Estimate:
+    """The per cent of the rivals' mean errors that are saved, from each utterance's errors.
 
-
-def score_system(
-    name: str, scores: Scores, size: int, nbest: int, folder: Path
-) -> tuple[WordErrors, Rate]:
-    """The errors, and their summary with the N-best oracle WER. Writes trn files in `folder`."""
-    references, best = scores.references(size), hypotheses(scores, size)
-    write_trn(folder / "ref.trn", references)
-    write_trn(folder / f"{name}.trn", best)
-    errors = word_errors(references, best)
-    lists = {key: [text for text, _ in ranked] for key, ranked in scores.nbest(size, nbest).items()}
-    return errors, Rate.of(errors, oracle_errors(references, lists).wer)
-
-
-def compare(
-    rivals: Sequence[WordErrors], system: WordErrors, *, seeds: bool
-) -> tuple[Estimate, float | None, float | None]:
-    """The rivals' mean WER minus the system's, with the paper's z-test and a paired test.
-
-    The rivals are the `seeds` of a control, or else one system. The z-test divides by the standard
-    error between seeds, as Table 1 does, or by that of two independent proportions.
+    The rivals are the `seeds` of a control, or else one system.
     """
-    mean = np.mean([rival.utterance_errors for rival in rivals], axis=0)
-    estimate = rate_difference(mean, system.utterance_errors, system.utterance_words)
+    unit, units = independent_units(speakers)
+    mean = np.mean(rivals, axis=0)
+    found = relative_cut([np.bincount(unit, mean)], np.bincount(unit, system), units)
+    if not seeds:
+        return found
+    # Each seed's first-order effect on the cut, whose rival is the mean of the seeds.
+    slope = 100 * system.sum() / mean.sum() ** 2 if mean.any() else 0
+    return found.over_seeds([slope * float(rival.sum()) for rival in rivals])
+
+
+def plain_cut(rivals: Sequence[np.ndarray], system: np.ndarray) -> float:
+    return percent_saved(fmean(rival.sum() for rival in rivals), float(system.sum()))
+
+
+def z_test(rivals: Sequence[Rate], system: Rate, *, seeds: bool) -> float | None:
+    """The paper's p value, from the spread between seeds (Table 1) or from two proportions.
+
+    Seeds that happen to agree exactly, or a single one, give no test.
+    """
+    wers = [rival.wer for rival in rivals]
     if seeds:
-        wers = [rival.wer for rival in rivals]
-        error = stdev(wers) / math.sqrt(len(wers)) if len(wers) > 1 else math.inf
-        estimate = replace(estimate, seed_error=error, seeds=len(wers))
-        paired = _z_test(estimate.value, estimate.error)
+        error = stdev(wers) / math.sqrt(len(wers)) if len(wers) > 1 else 0
     else:
-        share = min((rivals[0].wer + system.wer) / 200, 1)
+        share = min((wers[0] + system.wer) / 200, 1)
         error = 100 * math.sqrt(2 * share * (1 - share) / system.words)
-        paired = rivals[0].p_value(system)
-    return estimate, _z_test(estimate.value, error), paired
-
-
-def _z_test(value: float, error: float) -> float | None:
-    """Seeds that happen to agree exactly, or a single one, give no test."""
-    return two_sided(value / error) if 0 < error < math.inf else None
-
-
-def comparisons(
-    errors: Mapping[str, WordErrors], families: Mapping[str, Sequence[str]], base: str
-) -> list[Comparison]:
-    """The HAMM against each control and the base; its combination against every other one."""
-    combined = f"{base}+hamm"
-    pairs = [(name, "hamm") for name in ("arbitrary", "permutation")] + [("hamm", base)]
-    pairs += [(name, combined) for name in families if name == base or name.startswith(f"{base}+")]
-    found = []
-    for rival, system in pairs:
-        if rival in families and rival != system:
-            rivals = [errors[name] for name in families[rival]]
-            estimate, z, paired = compare(rivals, errors[system], seeds=families[rival] != [rival])
-            found.append(
-                Comparison(rival=rival, system=system, estimate=estimate, z_test=z, paired=paired)
-            )
-    return found
+    return two_sided((fmean(wers) - system.wer) / error) if error else None

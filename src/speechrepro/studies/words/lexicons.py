@@ -1,13 +1,18 @@
-"""Disjoint test lexicons of several sizes."""
+"""Groups of test words, in which each word has a lexicon of every size."""
 
-from collections import Counter
+import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from speechrepro.core.errors import InputError
 from speechrepro.core.results import Stored
 from speechrepro.corpus.lexicon import Lexicon, Pronunciation, pronounce
+from speechrepro.corpus.manifest import Utterance
+
+# A group's size, in largest lexicons. More makes the expected WER steadier and the search slower.
+_ROOM = 1.5
 
 
 class Lexicons(Stored):
@@ -24,55 +29,53 @@ def deal(
     size: int,
     rng: np.random.Generator,
 ) -> list[list[str]]:
-    """Deal `texts` at random into groups of `size` and a last, smaller one, homophones apart.
+    """Deal `texts` at random into even groups of at least `size`, homophones apart.
 
-    A word is left out if every group with room has a homophone of it. Where the texts do not fill
-    a group, `spare` words follow them in it as distractors.
+    A word is left out if every group has a homophone of it. Where the texts are too few, `spare`
+    words follow them as distractors.
     """
     words = rng.permutation(sorted(set(texts))).tolist()
     distractors = rng.permutation(sorted(set(spare) - set(texts))).tolist()
     sounds = {word: set(pronounce(lexicon, word)) for word in words + distractors}
-    heard = Counter(sound for word in words for sound in sounds[word])
-    # Homophones go first, while every group still has room.
-    words.sort(key=lambda word: all(heard[sound] == 1 for sound in sounds[word]))
-    room = np.array([size] * max(len(words) // size, 1) + [len(words) % size] * (len(words) > size))
-    groups: list[list[str]] = [[] for _ in room]
-    taken: list[set[Pronunciation]] = [set() for _ in room]
+    groups: list[list[str]] = [[] for _ in range(max(round(len(words) / (_ROOM * size)), 1))]
+    taken: list[set[Pronunciation]] = [set() for _ in groups]
 
-    def place(candidates: Sequence[str]) -> None:
+    def place(candidates: Sequence[str], most: float) -> None:
         for word in candidates:
-            if not room.any():
-                return
-            free = room * [not sounds[word] & sounded for sounded in taken]
-            if free.any():
-                i = rng.choice(len(room), p=free / free.sum())
+            free = [
+                i for i, g in enumerate(groups) if len(g) < most and not sounds[word] & taken[i]
+            ]
+            if free:
+                i = min(free, key=lambda i: len(groups[i]))
                 groups[i].append(word)
                 taken[i] |= sounds[word]
-                room[i] -= 1
 
-    place(words)
-    for group in groups:
-        rng.shuffle(group)
-    place(distractors)
-    return [group for group in groups if group]
-
-
-def lexicons(
-    groups: Sequence[Sequence[str]], texts: set[str], size: int
-) -> list[tuple[int, slice]]:
-    """As many disjoint lexicons of `size` as the groups give: each a group's index and a slice.
-
-    One that is mostly distractors counts only if there is no other.
-    """
-    found = [
-        (index, slice(start, start + size))
-        for index, group in enumerate(groups)
-        for start in range(0, len(group) - size + 1, size)
-    ]
-    if not found:
+    place(words, math.inf)
+    place(distractors, size)
+    if (fewest := min(map(len, groups))) < size:
         raise InputError(
-            f"the corpus has {max(map(len, groups), default=0)} words that sound different, too "
-            f"few for a lexicon of {size}; choose smaller lexicon sizes"
+            f"the corpus has {fewest} words that sound different, too few for a lexicon of {size}; "
+            "choose smaller lexicon sizes"
         )
-    spoken = [(i, part) for i, part in found if len(texts.intersection(groups[i][part])) > size / 2]
-    return spoken or found[:1]
+    return groups
+
+
+class Place(NamedTuple):
+    """Where a word lies."""
+
+    group: int
+    position: int
+    words: int  # in the group
+
+    def lexicon(self, size: int) -> slice:
+        """The slice of the group that holds the word. The last one overlaps the one before."""
+        start = min(self.position // size * size, self.words - size)
+        return slice(start, start + size)
+
+
+def places(
+    utterances: Sequence[Utterance], groups: Sequence[Sequence[str]]
+) -> dict[Utterance, Place]:
+    """Of each utterance whose text is in a group."""
+    of = {w: Place(g, i, len(ws)) for g, ws in enumerate(groups) for i, w in enumerate(ws)}
+    return {utterance: of[utterance.text] for utterance in utterances if utterance.text in of}

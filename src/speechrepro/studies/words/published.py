@@ -11,6 +11,7 @@ PAPER = Paper(
     "speech recognition. Its corpus is PHONEBOOK.",
     departures=[
         "Pronunciations come from CMUdict, and silence before and after a word is optional.",
+        "The features add second differences, and lose half of each word's mean cepstrum.",
         "A phone state with little data keeps fewer Gaussians, and variances are smoothed within a "
         "state.",
         "The HAMM's one silence state has more than two Gaussians.",
@@ -18,7 +19,10 @@ PAPER = Paper(
         "HAMM states are smoothed toward their initial values, and transitions toward a prior that "
         "unseen diphones take.",
         "The search weighs transitions against the acoustics, by a factor chosen on dev.",
-        "The combinations with random mappings, the noise test and the voicing measure are ours.",
+        "Claims rest on the WER that is expected over random lexicons, with speakers and seeds "
+        "as the units of evidence.",
+        "The combinations with random mappings, and the tests of noise, other voices and voicing, "
+        "are ours.",
     ],
 )
 
@@ -42,4 +46,5 @@ STANDARD_ERRORS = {
     "arbitrary": Row({75: 0.08, 150: 0.06, 300: 0.20, 600: 0.22}, 10),
     "permutation": Row({75: 0.24, 150: 0.40, 300: 0.43, 600: 0.35}, 13),
 }
+WEIGHTS = {"hamm": 5.0, "3state": 1.0}  # of 4state, by its partner
 RELATIVE_CUT = 12, 21  # per cent, by 4state+hamm

@@ -21,6 +21,7 @@ from speechrepro.corpus.lexicon import cmudict, write_lexicon
 from speechrepro.corpus.manifest import SPLITS, Utterance, read_manifest, write_corpus
 from speechrepro.corpus.own import Own
 from speechrepro.studies.common.synthetic import in_white_noise, varied
+from speechrepro.studies.words.cut_words import LibriSpeech
 
 
 class Commons(Settings):
@@ -135,7 +136,7 @@ class OwnWords(Own):
         return replace(about, description=f"{about.description} {overlap}")
 
 
-Recipe = Annotated[Commons | Espeak | OwnWords, Field(discriminator="recipe")]
+Recipe = Annotated[LibriSpeech | Commons | Espeak | OwnWords, Field(discriminator="recipe")]
 
 
 def _sizes(utterances: Sequence[Utterance]) -> str:

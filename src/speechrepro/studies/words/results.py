@@ -1,10 +1,12 @@
 """What the study's stages hand to each other and to its report."""
 
-from typing import Self
-
 from speechrepro.core.results import Frozen, Stored
 from speechrepro.scoring.significance import Estimate
-from speechrepro.scoring.wer import WordErrors
+from speechrepro.studies.words.scores import BestWords
+from speechrepro.systems.system import Params
+
+CONTROLS = "arbitrary", "permutation"
+PLAIN = "hamm_plain"  # the HAMM as the paper describes it
 
 
 class Trained(Stored):
@@ -12,17 +14,31 @@ class Trained(Stored):
 
     FORMAT = "speechrepro.words.training"
 
+    states: int
     parameters: int
+    transitions: int  # of the parameters
+    transitions_used: int  # those that are expected at least once in training
     passes: int
     converged: bool
     skipped: dict[str, str]  # why each utterance was not trained on
-    states: int = 0
     states_before: int = 0  # the rare ones were removed
     parameters_before: int = 0
     first_targets: dict[str, dict[str, int]] = {}  # noqa: RUF012 (pydantic copies it)
 
 
+class OwnRun(Stored):
+    """What became of a user's recogniser. If it gave scores, they lie beside this file."""
+
+    FORMAT = "speechrepro.words.own"
+
+    params: Params = {}  # noqa: RUF012 (as chosen on dev)
+    best_words: dict[str, BestWords] = {}  # noqa: RUF012 (by split)
+    failure: str = ""
+
+
 class Rate(Frozen):
+    """In per cent. The errors are counted on the lexicons that were dealt."""
+
     wer: float
     errors: int
     words: int
@@ -30,25 +46,23 @@ class Rate(Frozen):
     deletions: int
     insertions: int
     ci95: tuple[float, float]
-    oracle: float | None = None  # the WER of the best of each N-best list
-
-    @classmethod
-    def of(cls, errors: WordErrors, oracle: float | None = None) -> Self:
-        return cls(**errors.summary(), oracle=oracle)
+    expected: float  # over all the lexicons that could have been dealt
+    oracle: float  # if the best of each N-best list were picked
+    no_path: int  # utterances that are too short for the model of their word
 
 
 class Comparison(Frozen):
-    """The rival's WER minus the system's."""
+    """The per cent of the rival's expected errors that the system saves."""
 
     rival: str
     system: str
-    estimate: Estimate
-    z_test: float | None
-    paired: float | None
+    cut: Estimate
+    z_test: float | None  # the paper's p value
+    alternatives: dict[str, float]  # the cut under other analyses
 
 
 class Curve(Frozen):
-    """The per cent of wrong utterances, for the base alone and at each weight."""
+    """The expected WER of the base alone, and with the HAMM at each weight."""
 
     alone: float
     combined: list[float]
@@ -73,19 +87,30 @@ class Voicing(Stored):
     too_short: int  # words that could not be aligned
 
 
+class Transfer(Stored):
+    FORMAT = "speechrepro.words.transfer"
+
+    rates: dict[str, dict[str, Rate]]  # by corpus, and then by system
+
+
 class Results(Stored):
     FORMAT = "speechrepro.words.results"
 
     base: str
     oracle_n: int
+    test_speakers: int
+    test_utterances: int
+    homophones: int  # further test utterances, whose words fit in no group
     families: dict[str, list[str]]  # a system, or the seeds of a control
     systems: dict[str, dict[int, Rate]]  # by lexicon size
     weights: dict[str, float]  # of the base, by its partner
+    at_paper_weight: dict[str, dict[int, float]]  # the WER of some of the combinations
     sweep: Sweep
+    best_built_in: str  # on dev
     comparisons: dict[int, list[Comparison]]
-    relative_cut: Estimate
-    noise: dict[str, list[Rate]]  # by SNR: the base, the HAMM and their combination
+    noise: dict[str, dict[str, Rate]]  # by SNR, and then by system
     training: dict[str, Trained]
+    own: dict[str, OwnRun]
 
     @property
     def sizes(self) -> list[int]:
@@ -94,9 +119,7 @@ class Results(Stored):
     def wers(self, family: str, size: int) -> list[float]:
         return [self.systems[name][size].wer for name in self.families[family]]
 
-    def parameters(self, family: str) -> list[float]:
-        """Each seed's, in thousands."""
-        return [
-            sum(self.training[part].parameters / 1000 for part in name.split("+"))
-            for name in self.families[family]
-        ]
+    def models(self, family: str) -> list[list[Trained]]:
+        """The parts of each seed's system; nothing if one of them is a user's."""
+        parts = (name.split("+") for name in self.families[family])
+        return [[self.training[p] for p in ps] for ps in parts if self.training.keys() >= {*ps}]

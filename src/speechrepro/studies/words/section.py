@@ -1,5 +1,6 @@
 """The figures, and the section as a whole."""
 
+from collections.abc import Callable
 from pathlib import Path
 from statistics import fmean
 
@@ -14,26 +15,35 @@ from speechrepro.report.section import Plot, write_section
 from speechrepro.studies.words import tables
 from speechrepro.studies.words.claims import claims
 from speechrepro.studies.words.published import PAPER
-from speechrepro.studies.words.results import Results, Voicing
+from speechrepro.studies.words.results import CONTROLS, Rate, Results, Transfer, Voicing
 
 
 def write(
     folder: Path,
     results: Results,
     voicing: Voicing,
+    transfer: Transfer,
     corpus: About,
-    utterances: int,
     example: tuple[str, Audio, Trace],
 ) -> None:
-    wer = {
-        family: {size: fmean(results.wers(family, size)) for size in results.sizes}
-        for family in results.families
-    }
+    def by_family(value: Callable[[Rate], float]) -> dict[str, dict[int, float]]:
+        return {
+            family: {n: fmean(value(results.systems[s][n]) for s in seeds) for n in results.sizes}
+            for family, seeds in results.families.items()
+        }
+
     metrics = {
-        "wer": wer,
+        "wer": by_family(lambda rate: rate.wer),
+        "expected_wer": by_family(lambda rate: rate.expected),
+        "test_speakers": results.test_speakers,
+        "test_utterances": results.test_utterances,
+        "seeds": {control: len(results.families.get(control, [])) for control in CONTROLS},
         "hamm_states": results.training["hamm"].states_before,
         "voicing_agreement": voicing.rows["hamm"].agreement.value,
     }
+    if transfer.rates:
+        rates = transfer.rates.items()
+        metrics["transfer"] = {c: {n: rate.wer for n, rate in each.items()} for c, each in rates}
     text, audio, trace = example
     figure5 = Plot(
         "figure5",
@@ -49,15 +59,17 @@ def write(
         tables=[
             tables.table1(results),
             tables.table2(results),
+            *([tables.own(results)] if results.own else []),
             tables.table3(results),
             tables.tests(results),
-            tables.counts(results, utterances),
+            tables.counts(results),
             tables.pruning(results),
             tables.noise(results),
+            *([tables.transfer(transfer, results.sizes[-1])] if transfer.rates else []),
             tables.voicing(voicing, results.base),
         ],
         plots=[_figure4(results), figure5, _noise(results)],
-        claims=list(claims(results)),
+        claims=claims(results),
     )
 
 
@@ -71,23 +83,22 @@ def _figure4(results: Results) -> Plot:
             axes.axhline(curve.alone, color=colour, linestyle="--", label=f"{split}, {base} alone")
         axes.axvline(results.weights["hamm"], color="grey", linestyle=":", label="chosen on dev")
         axes.set(xscale="log", xlabel=f"weight of {base} (the HAMM has 1)", title=f"{size} words")
-        axes.set_ylim(bottom=0)
         axes.xaxis.set_major_formatter("{x:g}")
-    grid[0, 0].set_ylabel("WER (%)")
+    grid[0, 0].set_ylabel("expected WER (%)")
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=5)
     return Plot(
         "figure4",
-        f"Figure 4: WER of {base} + HAMM against the weight, as the share of wrong utterances.",
+        f"Figure 4: the expected WER of {base} + HAMM against the weight.",
         figure,
     )
 
 
 def _noise(results: Results) -> Plot:
-    base, conditions = results.base, results.noise
+    conditions = results.noise
     figure, axes = new_figure()
-    for index, name in enumerate((base, "hamm", f"{base}+hamm")):
-        wer = np.array([systems[index].wer for systems in conditions.values()])
-        bounds = np.array([systems[index].ci95 for systems in conditions.values()]).T
+    for name in conditions["clean"]:
+        wer = np.array([systems[name].wer for systems in conditions.values()])
+        bounds = np.array([systems[name].ci95 for systems in conditions.values()]).T
         axes.errorbar(
             list(conditions), wer, np.abs(bounds - wer), marker=".", capsize=2, label=name
         )

@@ -1,0 +1,95 @@
+"""Words cut from sentences, and PocketSphinx, on synthetic speech."""
+
+import io
+
+import numpy as np
+import pytest
+import soundfile
+
+from speechrepro.audio.read import resample
+from speechrepro.corpus import espeak, librispeech, sphinx
+from speechrepro.corpus.lexicon import cmudict
+from speechrepro.corpus.manifest import read_manifest
+from speechrepro.models.pocketsphinx import bundled
+from speechrepro.studies.words import cut_words
+from speechrepro.studies.words.cut_words import LibriSpeech, Token, clear_tokens, disjoint
+
+WORDS = ["yesterday", "remember", "hospital", "september", "cat"]
+
+
+@pytest.fixture(scope="module")
+def lexicon():
+    return cmudict(WORDS)
+
+
+@pytest.fixture(scope="module")
+def spoken():
+    said = espeak.synthesise([espeak.Prompt(word, "m3", 140, 50) for word in WORDS])
+    return {w: resample(x, espeak.RATE, 16000) for w, x in zip(WORDS, said, strict=True)}
+
+
+def joined(spoken, words):
+    """The samples, and the time of each word's middle."""
+    parts = [np.pad(spoken[word], 6000) for word in words]
+    lengths = np.array([len(part) for part in parts])
+    samples = np.concatenate(parts) + np.random.default_rng(0).normal(0, 1e-3, lengths.sum())
+    return samples.astype(np.float32), (lengths.cumsum() - lengths / 2) / 16000
+
+
+def sentence(name, text="", flac=b""):
+    return librispeech.Sentence(name, text, flac)
+
+
+def test_the_aligner_finds_each_word_and_refuses_a_text_that_cannot_fit(spoken, lexicon):
+    samples, middles = joined(spoken, WORDS[:3])
+    spans = sphinx.align((samples, 16000), "yesterday remember hospital", lexicon)
+    assert [span.word for span in spans] == WORDS[:3]
+    assert [(span.start + span.end) / 2 for span in spans] == pytest.approx(middles, abs=0.15)
+    assert sphinx.align((samples[:4000], 16000), "yesterday remember hospital", lexicon) == []
+
+
+def test_pocketsphinx_chooses_among_the_words_that_it_is_offered(spoken, lexicon):
+    best = bundled([], lexicon)
+    assert [best(joined(spoken, [word])[0], 16000, WORDS) for word in WORDS[:4]] == WORDS[:4]
+    assert best(joined(spoken, ["remember"])[0], 16000, ["september", "cat"]) in ("september", "")
+
+
+def test_a_word_keeps_its_pauses_but_none_of_its_neighbours(lexicon):
+    times = [("yesterday", 0.5, 1), ("cat", 1.1, 1.2), ("hospital", 1.2, 2), ("remember", 3, 3.5)]
+    said = sentence("1-1-1", "yesterday cat hospital zzyzx remember")
+    tokens = list(clear_tokens(said, [sphinx.Span(*span) for span in times], lexicon))
+    assert [token.word for token in tokens] == ["yesterday", "hospital", "remember"]
+    np.testing.assert_allclose([token[3:] for token in tokens], [(0.3, 1.1), (1.2, 2), (3, 3.7)])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_word_and_no_speaker_is_in_two_splits(seed):
+    rng = np.random.default_rng(seed)
+    lexicon = {f"w{i}": [("AA",) * (3 + i % 5)] for i in range(200)}
+    sentences = [sentence(f"{rng.integers(14)}-1-{i}") for i in range(800)]
+    splits = cut_words.split_speakers(sentences)
+    kept = disjoint(
+        [Token(s, 0, f"w{rng.integers(200)}", 0, 1) for s in sentences], splits, lexicon
+    )
+    homes = {(token.word, splits[token.sentence.speaker]) for token in kept}
+    assert len(homes) == len(dict(homes))
+    assert {home for _, home in homes} == {"train", "dev", "test"}
+    assert all(len(lexicon[word][0]) >= 5 for word, home in homes if home != "train")
+    assert len({(token.word, token.sentence.speaker) for token in kept}) == len(kept)
+
+
+def test_the_recipe(spoken, monkeypatch, tmp_path):
+    def recorded(name, words):
+        soundfile.write(flac := io.BytesIO(), joined(spoken, words)[0], 16000, format="FLAC")
+        return sentence(name, " ".join(words), flac.getvalue())
+
+    said = [recorded("1-1-1", ["cat", "remember"]), recorded("2-1-1", ["hospital", "cat"])]
+    monkeypatch.setattr(librispeech, "sentences", lambda downloads: said)
+    monkeypatch.setenv("SPEECHREPRO_WORKERS", "1")
+    about = LibriSpeech(recipe="librispeech").prepare(tmp_path, tmp_path)
+    utterances = read_manifest(tmp_path / "manifest.csv")
+    expected = [("cat", "train"), ("remember", "train"), ("hospital", "test")]
+    assert [(u.text, u.split) for u in utterances] == expected
+    samples, rate = utterances[2].read()
+    assert bundled([], cmudict(WORDS))(samples, rate, WORDS) == "hospital"
+    assert "cut from read sentences" in about.description
