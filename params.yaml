@@ -258,8 +258,8 @@ malcom:
     states: 5
     training: {variance_floor: 0.1}  # as a share of the variance of all frames
   tuning:  # dev chooses these for diphones, in place of the paper's sizes above
-    dimensions: [2, 4, 8, 12, 16]
-    states: [2, 3, 5, 8, 12]
+    dimensions: [2, 3, 4, 8, 12, 16]
+    states: [1, 2, 3, 5, 8, 12]
     fewest_dev: 50  # utterances, a fifth of those for training; with fewer, nothing is tuned
   codebooks: 3  # diphones and coding are repeated with so many seeds
   path_steps: 10  # toward the best path of a test utterance

@@ -13,7 +13,7 @@ from speechrepro.report.claims import judge
 from speechrepro.scoring.hter import hter
 from speechrepro.scoring.trials import read_trials
 from speechrepro.studies.malcom import claims
-from speechrepro.studies.malcom.diphones import Recognisers
+from speechrepro.studies.malcom.diphones import HMMS, Recognisers
 from speechrepro.studies.malcom.features import Item, Speech
 from speechrepro.studies.malcom.jackknife import jackknife, malcom1_refit, r_without_each
 from speechrepro.studies.malcom.results import Figure2, Proposed
@@ -173,9 +173,26 @@ def test_dev_chooses_the_best_size_and_the_model_has_it(proposed):
     dimensions, states, _ = (int(choice.chosen) for choice in found.diphones.choices)
     model = Recognisers.load(proposed[1] / "models" / "diphones-0")
     assert (model.map.mean.shape[1], len(model.hmms["hmm"].mixtures)) == (dimensions, 8 * states)
-    assert "with the paper's sizes" in found.diphones.other_cuts
+    assert claims.diphones(found.diphones)[0].alternatives
     first, second = (Atlas.load(proposed[1] / "models" / f"coding-{n}") for n in range(2))
     assert not np.array_equal(first.codebook.centres, second.codebook.centres)
+
+
+def test_the_models_that_dev_scores_never_heard_it(proposed, tmp_path, monkeypatch):
+    fit, heard, scored = Recognisers.train, [], []
+
+    def train(items, *settings):
+        heard.append({one.id for one in items})
+        return fit(items, *settings)
+
+    def recognise(_, tokens):
+        scored.append({token.utterance for token in tokens})
+        return {system: [""] * len(tokens) for system in ("malcom", *HMMS)}
+
+    monkeypatch.setattr(Recognisers, "train", train)
+    monkeypatch.setattr(Recognisers, "recognise", recognise)
+    run(tmp_path, "train", **proposed[0])
+    assert scored[0] and not scored[0] & heard[0] and scored[0] | heard[0] == heard[-1]
 
 
 def test_dev_is_no_part_of_a_speakers_enrolment(proposed):

@@ -86,6 +86,7 @@ def _dimensions(found: Correlations, few: np.ndarray, many: np.ndarray) -> Claim
 
 
 def diphones(found: Diphones) -> list[Claim]:
+    untuned = found.untuned_cut
     return [
         Claim(
             "diphones",
@@ -94,7 +95,7 @@ def diphones(found: Diphones) -> list[Claim]:
             _EXPECTED,
             found.cut,
             source="section V.B",
-            alternatives=found.other_cuts,
+            alternatives={} if untuned is None else {"with the paper's sizes": untuned},
         )
     ]
 

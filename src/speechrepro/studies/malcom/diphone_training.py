@@ -24,8 +24,8 @@ _PARTS = 5  # of the training utterances, of which one is dev
 class Tuning(Settings):
     """Dev chooses MALCOM's dimensions and each HMM's states, from as many options."""
 
-    dimensions: list[PositiveInt] = Field(default=[2, 4, 8, 12, 16], min_length=1)
-    states: list[PositiveInt] = Field(default=[2, 3, 5, 8, 12], min_length=1)
+    dimensions: list[PositiveInt] = Field(default=[2, 3, 4, 8, 12, 16], min_length=1)
+    states: list[PositiveInt] = Field(default=[1, 2, 3, 5, 8, 12], min_length=1)
     fewest_dev: PositiveInt = 50  # utterances; with fewer, nothing is tuned
 
     @model_validator(mode="after")

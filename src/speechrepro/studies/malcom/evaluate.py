@@ -63,14 +63,12 @@ def score_diphones(speech: Speech, models: Path, codebooks: int, folder: Path) -
     errors = [{name: _errors(unit, truth, said) for name, said in one.items()} for one in answers]
     own, rival = np.array([one["malcom"] for one in errors[:codebooks]]), errors[0]["hmm"]
     cuts = [percent_saved(rival.sum(), total) for total in own.sum(axis=1)]
-    others = {"against the HMM that hears only codes": (errors[0]["hmm-quantised"], own[0])}
-    if choices:
-        others["with the paper's sizes"] = errors[-1]["hmm"], errors[-1]["malcom"]
+    untuned = (errors[-1][name].sum() for name in ("hmm", "malcom"))
     return Diphones(
         systems=score_answers(test, truth, answers[0], folder),
         by_codebook=(100 * own.sum(axis=1) / len(tokens)).tolist(),
         cut=relative_cut([rival], own.mean(axis=0), units).over_seeds(cuts),
-        other_cuts={name: percent_saved(a.sum(), b.sum()) for name, (a, b) in others.items()},
+        untuned_cut=percent_saved(*untuned) if choices else None,
         names=Counter(side for side, _ in loaded[0].diphones),
         choices=choices,
     )

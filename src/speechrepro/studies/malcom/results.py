@@ -104,7 +104,7 @@ class Diphones(Frozen):
     systems: dict[str, Errors]  # with the first codebook
     by_codebook: list[float]  # MALCOM's error rates
     cut: Estimate  # MALCOM's in the HMM's errors, over all the codebooks
-    other_cuts: dict[str, float]
+    untuned_cut: float | None  # with the paper's sizes, if dev chose others
     names: dict[str, int]  # how many diphones each side has
     choices: list[Choice]
 
