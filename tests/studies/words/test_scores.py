@@ -5,12 +5,12 @@ from itertools import combinations
 import numpy as np
 import pytest
 from scipy.optimize import minimize
-from scipy.special import log_softmax
+from scipy.special import softmax
 
 from speechrepro.core.errors import InputError
 from speechrepro.studies.words.evaluate import measure
 from speechrepro.studies.words.lexicons import Place, deal
-from speechrepro.studies.words.scores import Scores, choose_weight, log_losses
+from speechrepro.studies.words.scores import Scores, brier_scores, choose_weight
 
 
 def scores(matrix, truth):
@@ -68,7 +68,7 @@ def test_errors_are_counted_within_the_dealt_lexicon_and_in_order_of_id():
     assert system.first(2).references == {"u3": "w0", "u1": "w1"}
 
 
-def test_the_weight_is_that_of_logistic_regression():
+def test_the_weight_is_the_one_that_gives_the_true_posteriors():
     """With Gaussian noise, the best weights are as each system's signal over its variance."""
     rng = np.random.default_rng(0)
     truth = rng.integers(150, size=600)
@@ -80,7 +80,7 @@ def test_the_weight_is_that_of_logistic_regression():
     assert base.combined(4, other).expected(150).mean() < base.expected(150).mean()
 
     def loss(scale):
-        return -log_softmax(scale * (4 * a + b), axis=1)[np.arange(600), truth].mean()
+        return np.square(softmax(scale * (4 * a + b), axis=1) - np.eye(150)[truth]).sum(1).mean()
 
     best = minimize(loss, [1], bounds=[(0.01, 10)]).fun
-    assert log_losses(base, other, [4])[4] == pytest.approx(best, rel=0.01)
+    assert brier_scores(base, other, [4])[4] == pytest.approx(best, rel=0.01)

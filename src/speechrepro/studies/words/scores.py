@@ -10,6 +10,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import minimize_scalar
+from scipy.special import softmax
 
 from speechrepro.core.files import load_bundle, save_bundle
 from speechrepro.core.results import Frozen
@@ -21,8 +22,8 @@ from speechrepro.studies.common.choosing import least
 from speechrepro.studies.words.lexicons import Place, places
 
 _FORMAT, _VERSION = "speechrepro.word-scores", 1
-_CLOSEST = 50  # words of each system that count in the log loss; the rest have no posterior
-_LOG_SCALES = -12, 6
+_CLOSEST = 50  # words of each system that count in the Brier score; the rest have no posterior
+_LOG_SCALES = range(-12, 7, 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,12 +147,12 @@ def _at(scores: np.ndarray, columns: np.ndarray) -> np.ndarray:
     return scores[np.arange(len(scores)), columns]
 
 
-def log_losses(base: Scores, other: Scores, weights: Sequence[float]) -> dict[float, float]:
-    """At each weight of `base`, the mean of -log P(true word), at the scale that makes it least.
+def brier_scores(base: Scores, other: Scores, weights: Sequence[float]) -> dict[float, float]:
+    """At each weight of `base`, the squared error of the words' posteriors, at their best scale.
 
-    Unlike a count of errors, this is smooth, and every utterance that is at all in doubt has a say.
+    Unlike a count of errors it is smooth, and unlike the log loss no hopeless utterance rules it.
     """
-    margins = []  # (2, utterances, words): of each system's closest words over the true one
+    margins = []  # (2, utterances, words): of the true word, and then of the closest, over it
     for (words, a, truth), (_, b, _) in zip(base._parts(), other._parts(), strict=True):
         fits = np.isfinite(_at(a, truth) + _at(b, truth))
         pair = np.stack([s[fits] - _at(s, truth)[fits, None] for s in (a, b)])
@@ -162,21 +163,19 @@ def log_losses(base: Scores, other: Scores, weights: Sequence[float]) -> dict[fl
 
     def loss(weight: float) -> float:
         mixed = [(weight * a + b) / (weight + 1) for a, b in margins]
-        top = [m.max(axis=1) for m in mixed]
 
         def at(log_scale: float) -> float:
-            k = np.exp(log_scale)
-            each = (
-                k * t + np.log(np.exp(k * (m - t[:, None])).sum(1))
-                for m, t in zip(mixed, top, strict=True)
-            )
-            return sum(part.sum() for part in each) / max(sum(map(len, top)), 1)
+            posteriors = (softmax(np.exp(log_scale) * m, axis=1) for m in mixed)
+            total = sum((np.square(p).sum(axis=1) - 2 * p[:, 0] + 1).sum() for p in posteriors)
+            return total / max(sum(map(len, mixed)), 1)
 
-        return float(minimize_scalar(at, bounds=_LOG_SCALES, options={"xatol": 1e-3}).fun)
+        # It is flat far from its least value, so a coarse look comes first.
+        near = min(_LOG_SCALES, key=at)
+        return float(minimize_scalar(at, bounds=(near - 2, near + 2), options={"xatol": 0.01}).fun)
 
     return {weight: loss(weight) for weight in weights}
 
 
 def choose_weight(base: Scores, other: Scores, weights: Sequence[float]) -> float:
-    """The weight of `base` with the least log loss; give it dev scores."""
-    return least(log_losses(base, other, weights))
+    """The weight of `base` with the least Brier score; give it dev scores."""
+    return least(brier_scores(base, other, weights))
