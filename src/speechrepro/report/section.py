@@ -27,6 +27,7 @@ class Plot(NamedTuple):
     name: str
     caption: str
     figure: Figure
+    corpus: str = ""  # if it is not the section's
 
 
 def write_section(
@@ -45,7 +46,8 @@ def write_section(
     """
     with atomic(folder) as scratch:
         for plot in plots:
-            plot.figure.suptitle(corpus.label, x=0.99, ha="right", fontsize=8, color="#555555")
+            label = plot.corpus or corpus.label
+            plot.figure.suptitle(label, x=0.99, ha="right", fontsize=8, color="#555555")
             save_figure(plot.figure, scratch / f"{plot.name}.png")
         content = {
             **paper,

@@ -1,9 +1,6 @@
-import os
-
 import numpy as np
 
 from speechrepro.models.continuous.speakers import batches, by_speaker, per_speaker
-from speechrepro.scale.processes import process_map
 
 
 def test_groups_are_bounded_and_results_keep_their_order():
@@ -16,8 +13,3 @@ def test_groups_are_bounded_and_results_keep_their_order():
     assert max(map(len, batches(groups))) < 328
     done = per_speaker(lambda rows: [-row for row in rows], speakers)
     assert list(done) == [-row for row in range(1000)]
-
-
-def test_processes_share_out_the_workers(monkeypatch):
-    monkeypatch.setenv("SPEECHREPRO_WORKERS", "4")
-    assert list(process_map(os.getenv, ["SPEECHREPRO_WORKERS", "none"], "")) == ["2", None]

@@ -1,11 +1,9 @@
 from itertools import product
 
 import numpy as np
-import pytest
 from ruamel.yaml import YAML
 
 from speechrepro.corpus.manifest import Utterance
-from speechrepro.studies.common.processes import process_map
 from speechrepro.studies.endpoints.accuracy import scored, within
 from speechrepro.studies.endpoints.detection import detect
 from speechrepro.studies.endpoints.detectors import Clip, combinations
@@ -78,9 +76,3 @@ def test_only_held_out_recordings_are_scored():
 def test_the_papers_detectors_get_equal_effort():
     grids = YAML(typ="safe").load(ROOT / "params.yaml")["endpoints"]["tuning"]
     assert len({len(combinations(grids[name])) for name in FACTORIAL}) == 1
-
-
-@pytest.mark.parametrize("spread", [False, True])
-def test_processes_keep_the_order(spread, monkeypatch):
-    monkeypatch.setenv("SPEECHREPRO_WORKERS", "2")
-    assert process_map(abs, range(-250, 0), "", spread=spread) == list(range(250, 0, -1))

@@ -7,7 +7,7 @@ import numpy as np
 
 from speechrepro.corpus.manifest import Utterance
 from speechrepro.endpoints.detect import Offsets
-from speechrepro.studies.common.processes import process_map
+from speechrepro.scale.processes import process_map
 from speechrepro.studies.endpoints.detectors import Clip, Detector
 from speechrepro.studies.endpoints.results import Choice, Detected, Found
 from speechrepro.studies.endpoints.sets import Sets, utterances_of

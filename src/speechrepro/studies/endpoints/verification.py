@@ -11,9 +11,9 @@ import numpy as np
 from speechrepro.audio.read import Audio
 from speechrepro.core.errors import some
 from speechrepro.corpus.manifest import Utterance
+from speechrepro.scale.processes import process_map
 from speechrepro.scoring.hter import det, hter
 from speechrepro.studies.common.choosing import least
-from speechrepro.studies.common.processes import process_map
 from speechrepro.studies.endpoints.published import FACTORIAL
 from speechrepro.studies.endpoints.results import (
     REFERENCE,

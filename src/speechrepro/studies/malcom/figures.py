@@ -55,11 +55,9 @@ def det_curves(found: Verified, trials: Path, corpus: str) -> Plot:
     }
     figure = draw_det(systems)
     figure.set_size_inches(9, 4.8)
-    figure.suptitle("", visible=False)  # the section's stamp, which names the other corpus
-    figure.axes[0].set_title(corpus, loc="right", fontsize=8, color="#555555")
     figure.axes[0].legend().remove()
     figure.legend(loc="outside right center", fontsize=8)
     caption = (
         f"Section IV.A: DET curves on {corpus}. Dots mark the thresholds that were set on dev."
     )
-    return Plot("det", caption, figure)
+    return Plot("det", caption, figure, corpus)

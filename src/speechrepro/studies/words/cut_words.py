@@ -1,9 +1,7 @@
 """A word corpus with many speakers, cut from LibriSpeech's sentences by an outside aligner."""
 
-import multiprocessing
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import ProcessPoolExecutor
 from itertools import cycle, groupby
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -11,13 +9,14 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from speechrepro.audio.channel import TELEPHONE_RATE, telephone
-from speechrepro.core.parallel import progress, workers
+from speechrepro.core.parallel import progress
 from speechrepro.core.settings import Settings
 from speechrepro.corpus import librispeech, sphinx
 from speechrepro.corpus.about import About
 from speechrepro.corpus.lexicon import Lexicon, cmudict, write_lexicon
 from speechrepro.corpus.librispeech import Sentence
 from speechrepro.corpus.manifest import SPLITS, Utterance, write_corpus
+from speechrepro.scale.processes import process_map
 
 # Speakers are dealt in turn, from the one with the most sentences.
 _TURNS = "train", "test", "train", "test", "dev", "train", "test"
@@ -62,15 +61,15 @@ class LibriSpeech(Settings):
         return About("LibriSpeech words", description, skipped=skipped)
 
 
-def _align(sentence: Sentence, lexicon: Lexicon) -> list[sphinx.Span]:
+def _align(job: tuple[Sentence, Lexicon]) -> list[sphinx.Span]:
+    sentence, lexicon = job
     return sphinx.align((sentence.samples(), librispeech.RATE), sentence.text, lexicon)
 
 
 def _align_all(sentences: Sequence[Sentence], lexicon: Lexicon) -> list[list[sphinx.Span]]:
     """In processes, since PocketSphinx holds the GIL. Each sentence has a decoder of its own."""
-    own = ({w: lexicon[w] for w in s.text.split() if w in lexicon} for s in sentences)
-    with ProcessPoolExecutor(workers(), multiprocessing.get_context("spawn")) as pool:
-        return list(progress(pool.map(_align, sentences, own), len(sentences), "Aligning"))
+    jobs = [(s, {w: lexicon[w] for w in s.text.split() if w in lexicon}) for s in sentences]
+    return process_map(_align, jobs, "Aligning")
 
 
 def _phones(lexicon: Lexicon, word: str) -> int:
