@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from speechrepro.corpus.lexicon import write_lexicon
-from speechrepro.corpus.manifest import write_corpus, write_manifest
+from speechrepro.corpus.manifest import read_manifest, write_corpus, write_manifest
 from speechrepro.models.continuous.acoustic import AcousticModel
 from speechrepro.studies.continuous.lists import Lists
 from speechrepro.studies.continuous.results import Plan, Rescored, Results
@@ -64,6 +64,13 @@ def copy(project, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(project, tmp_path / "copy"))
 
 
+def spoil(chosen):
+    """`garble` only swaps texts, which leaves a bigram's counts as they were."""
+    garble(DATA / "corpus", chosen)
+    rows = read_manifest(manifest := DATA / "corpus/manifest.csv")
+    write_manifest(manifest, [replace(u, text=f"dee {u.text}") if chosen(u) else u for u in rows])
+
+
 def learnt(fold):
     """All that was trained or chosen in a fold."""
     lists = [DATA / "nbest" / fold / part for part in ("dev", "adapt", "ml/dev", "ml/adapt")]
@@ -80,7 +87,7 @@ def test_garbling_the_test_set_changes_nothing_that_was_learnt(copy):
         return flat, contents(DATA / "models"), *map(learnt, ["main", "fold1", "fold2"])
 
     before, tested = state(), Results.load(DATA / "results.json")
-    garble(DATA / "corpus")
+    spoil(lambda utterance: utterance.split == "test")
     run_stages("continuous", *FOLDS, *FULL, "evaluate")
     assert state() == before
     garbled = Results.load(DATA / "results.json")
@@ -92,7 +99,7 @@ def test_garbling_the_test_set_changes_nothing_that_was_learnt(copy):
 def test_a_fold_learns_nothing_from_the_speakers_that_it_tests(copy):
     before, main = learnt("fold1"), learnt("main")
     held = Plan.load(DATA / "folds.json").folds["fold1"].test
-    garble(DATA / "corpus", lambda utterance: utterance.id in held)
+    spoil(lambda utterance: utterance.id in held)
     run_stages("continuous", *FOLDS)
     assert learnt("fold1") == before
     assert learnt("main") != main
