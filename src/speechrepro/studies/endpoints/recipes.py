@@ -229,7 +229,8 @@ class Espeak(_Recipe):
 def _keyword(
     script: _Script, noises: Mapping[str, np.ndarray], rng: np.random.Generator
 ) -> wuw.Keyword:
-    said, call = script.utterance, make_call(script.words, rng.uniform(15, 35), 0.25, noises, rng)
+    """In enough noise that every detector errs, since the claims compare errors."""
+    said, call = script.utterance, make_call(script.words, rng.uniform(-5, 15), 0.25, noises, rng)
     times = call.speech_start, call.speech_end
     return wuw.Keyword(said.text, said.id, said.speaker, said.split, call.samples, *times)
 

@@ -6,6 +6,7 @@ from itertools import combinations
 
 from speechrepro.report.tables import Table, interval
 from speechrepro.scoring.significance import Estimate
+from speechrepro.studies.common.bounded import up_to
 from speechrepro.studies.endpoints.claims import published_accuracy, published_verification
 from speechrepro.studies.endpoints.published import ACCURACY, FACTORIAL, VERIFICATION, AccuracyTable
 from speechrepro.studies.endpoints.results import (
@@ -48,10 +49,10 @@ def _cells(values: Iterable[float | None]) -> list[str]:
     return ["" if value is None else f"{value:.2f}" for value in values]
 
 
-def _interval(estimate: Estimate, low: float = -math.inf) -> str:
+def _interval(estimate: Estimate) -> str:
     """Of a per cent."""
     bounds = estimate.ci95
-    return interval([max(bounds[0], low), min(bounds[1], 100)]) if bounds[1] < math.inf else ""
+    return interval([bounds[0], min(bounds[1], 100)]) if bounds[1] < math.inf else ""
 
 
 def _accuracy(name: str, scores: Accuracy, theirs: AccuracyTable | None) -> Table:
@@ -61,7 +62,7 @@ def _accuracy(name: str, scores: Accuracy, theirs: AccuracyTable | None) -> Tabl
         for kind, ours in kinds.items():
             if kind == "ours, untuned" or ours != scores.untuned[detector]:
                 refused = ", ".join(f"{n} {why}" for why, n in sorted(ours.refused.items()))
-                cells = *_cells(ours.shares), _interval(ours.within10, 0), refused or "0"
+                cells = *_cells(ours.shares), _interval(up_to(100, ours.within10)), refused or "0"
                 rows.append([label(detector), kind, *cells])
         if theirs and detector in theirs.rows:
             rows.append([label(detector), "published", *_cells(theirs.rows[detector]), "", ""])
