@@ -48,3 +48,11 @@ def test_voicing_tells_pulses_from_noise_and_silence(pitch):
     samples = np.concatenate([pulses, 5 * SOUND[20000:24000], np.zeros(4000)])
     times = np.linspace(0.05, 0.45, 20) + np.array([[0], [0.5], [1]])
     assert voiced(samples, 8000, times.ravel()).tolist() == [True] * 20 + [False] * 40
+
+
+def test_a_share_of_the_loud_frames_mean_is_subtracted():
+    noise = np.random.default_rng(0).normal(size=16000)
+    word = np.r_[np.diff(noise[:4001]), 1e-3 * noise[4000:]]  # a tilted sound, and a long pause
+    plain, half = (Mfcc(mean_share=share)(word, 8000) for share in (0, 0.5))
+    shift = np.r_[0, plain[:50, 1:13].mean(axis=0) / 2, np.zeros(13)]
+    np.testing.assert_allclose(half, plain - shift, atol=1e-3)
