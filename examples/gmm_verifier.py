@@ -10,8 +10,8 @@ from functools import lru_cache
 import numpy as np
 from sklearn.mixture import GaussianMixture
 
+from speechrepro.api import World
 from speechrepro.features.mfcc import Mfcc
-from speechrepro.systems.protocols import World
 
 cepstra = Mfcc(cepstra=14, c0=False, deltas=0, normalise="mean", range_db=40)
 

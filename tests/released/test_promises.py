@@ -75,7 +75,7 @@ def test_init_brings_a_released_projects_params_up_to_date(tmp_path, monkeypatch
     old = path.read_text().replace("seed: 0  # deals", "seed: 7  # mine").replace("  quick:", own)
     path.write_text(old)
 
-    assert cli("init", ".").code == 0
+    assert "systems" in cli("init", ".", "--json").json["added"]
     before, after = (YAML(typ="safe").load(text) for text in (old, path.read_text()))
     assert flatten(before).items() <= flatten(after).items()
     assert all(comment in path.read_text() for comment in ("# mine", "# my own"))

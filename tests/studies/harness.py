@@ -40,7 +40,8 @@ def run_stages(study, *stages):
 def garble(folder, chosen=lambda utterance: utterance.split == "test"):
     """In a prepared corpus, play the chosen recordings backwards in noise, with others' texts."""
     utterances, rng = read_manifest(folder / "manifest.csv"), np.random.default_rng(0)
-    texts = iter(rng.permutation([u.text for u in utterances if chosen(u)]).tolist())
+    said = [u.text for u in utterances if chosen(u)]
+    texts = iter(rng.choice(said, len(said)).tolist())  # so that their counts change too
     recordings = []
     for utterance in utterances:
         samples, rate = utterance.read()

@@ -65,7 +65,7 @@ def copy(project, tmp_path, monkeypatch):
 
 
 def spoil(chosen):
-    """`garble` only swaps texts, which leaves a bigram's counts as they were."""
+    """Garble, and add a word to each text, so that any bigram that counts them must change."""
     garble(DATA / "corpus", chosen)
     rows = read_manifest(manifest := DATA / "corpus/manifest.csv")
     write_manifest(manifest, [replace(u, text=f"dee {u.text}") if chosen(u) else u for u in rows])
