@@ -158,7 +158,7 @@ class Runner:
         if len(self._busy()) == len(self._slots):
             self._slots.append(_Slot())
         next(slot for slot in self._slots if not slot.stage).start(stage)
-        say(f"{stage.addressing:32}{self._outlook()}".rstrip())
+        say(f"{stage.addressing:35} {self._outlook()}".rstrip())
 
     def _finish(self, stage: Stage, code: int, seconds: float) -> bool:
         why = f"its exit code was {code}"
