@@ -202,7 +202,7 @@ endpoints:
     threshold: 0.5  # and the share of the way from the impostors' mean score to the client's own
   dtw: {frames: 100, cohort: 3}  # every take is brought to this length
   hmm: {states: 35, gaussians: 2, relevance: 4}  # this topology is for a corpus without dev speakers
-  topologies: {states: [5, 18, 35, 70], gaussians: [1, 2, 4, 8]}  # tried on the dev speakers
+  topologies: {states: [5, 18, 35, 70], gaussians: [1, 2, 4, 8, 16]}  # tried on the dev speakers
 
 # Chueh 2006: continuous speech, and joint maximum-entropy training (docs/continuous.md)
 continuous:

@@ -37,12 +37,19 @@ def alone(*arguments, **options):
         (-9, {"above": -math.inf, "below": 1, "effect": -2}, "holds", "larger", "holds, larger"),
         (30, {"above": 12, "below": 21}, "contradicted", "", "contradicted"),
         (5, {"alternatives": {"untuned": -0.4}}, "holds", "", "fragile"),
+        (
+            1,
+            {"effect": 9, "alternatives": {"a": -1}},
+            "inconclusive",
+            "smaller",
+            "smaller, fragile",
+        ),
     ],
 )
 def test_direction_and_size_are_answered_apart(value, options, verdict, size, word):
     found = alone(value, **options)
     assert (found.verdict, found.size, outcome(found)) == (verdict, size, word)
-    assert found.decided == (word not in ("open", "fragile"))
+    assert found.decided == (word not in ("open", "fragile", "smaller, fragile"))
 
 
 def test_only_an_analysis_that_turns_the_sign_is_named():

@@ -23,6 +23,10 @@ _PHRASES = {  # for one claim, and for several
         "has at most a smaller effect than published",
         "have at most smaller effects than published",
     ),
+    "smaller, fragile": (
+        "falls short of the published effect, with a sign that turns with the analysis",
+        "fall short of the published effects, with signs that turn with the analysis",
+    ),
     "fragile": ("turns with the analysis", "turn with the analysis"),
     "open": ("stays open", "stay open"),
 }
@@ -30,10 +34,12 @@ _PHRASES = {  # for one claim, and for several
 
 def outcome(verdict: Verdict) -> str:
     """The direction, the size and the fragility in a word or two."""
-    if not verdict.decided:
-        return "fragile" if verdict.fragile and verdict.verdict != "inconclusive" else "open"
     if verdict.verdict == "inconclusive":
-        return "smaller or absent"
+        if verdict.size != "smaller":
+            return "open"
+        return "smaller, fragile" if verdict.fragile else "smaller or absent"
+    if verdict.fragile:
+        return "fragile"
     sized = verdict.verdict == "holds" and verdict.size in ("smaller", "larger")
     return f"holds, {verdict.size}" if sized else verdict.verdict
 

@@ -23,7 +23,7 @@ _NO_FIGURE = "no figure"
 def personal(found: PersonalResults) -> list[Claim]:
     claims = [_large(found), _saving(found), _cost(found)]
     if found.small:
-        sentence = "Four phrases are recognised without error"
+        sentence = "Four phrases are recognised as well as in its test of 20"
         what = f"on {SMALL.phrases} phrases, over all deals"
         claims.insert(0, _level("small", sentence, what, SMALL, found.small, {}))
     if any(row.topology.kind == "basic" for row in found.models):
