@@ -84,8 +84,19 @@ def test_what_is_needed_ignores_the_measured_margin():
     assert alone(97, above=93, effect=98).detectable == pytest.approx(93 + 2.80, abs=0.01)
 
 
-def test_the_sentence_names_what_did_not_replicate():
-    verdicts = judge([claim(9), claim(8), claim(-9), claim(0.1), claim(-9, source="")], "toy")
-    section = Section(Path(), "", "", "", [], About("Toy", ""), {}, [], {}, verdicts)
-    expected = 'Of its 4 claims, on Toy, 2 hold, 1 is contradicted ("A beats B") and 1 stays open.'
-    assert sentence(section) == expected
+def test_the_sentence_counts_each_outcome_and_quotes_what_is_contradicted():
+    short = [claim(0.1, effect=9), claim(0.1, effect=9, alternatives={"untuned": -1})]
+    claims = [claim(9), claim(9, effect=2), claim(-9), *short, claim(0.1), claim(-9, source="")]
+    section = Section(Path(), "", "", "", [], About("Toy", ""), {}, [], {}, judge(claims, "toy"))
+    assert sentence(section) == (
+        'Of its 6 claims, on Toy, 2 hold (1 larger than published), 1 is contradicted ("A beats '
+        'B"), 2 fall short of the published effects (1 with a fragile sign) and 1 stays open.'
+    )
+
+
+def test_the_readme_repeats_the_published_sentences():
+    root = Path(__file__).parents[2]
+    report, readme = ((root / p).read_text() for p in ("reports/open/README.md", "README.md"))
+    sentences = re.findall(r"^- \*\*.*Of its .*", report, re.MULTILINE)
+    assert sentences
+    assert [line for line in sentences if line not in readme] == []

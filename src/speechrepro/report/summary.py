@@ -1,6 +1,7 @@
 """What the report opens with: a forest plot of the papers' claims, and a sentence for each."""
 
 import textwrap
+from collections import Counter
 from collections.abc import Sequence
 
 from matplotlib.axes import Axes
@@ -14,22 +15,6 @@ from speechrepro.report.tables import figure_text
 
 _BLUE, _RED, *_, _GREY = COLOURS
 _COLOURS = {"holds": _BLUE, "contradicted": _RED}
-_PHRASES = {  # for one claim, and for several
-    "holds": ("holds", "hold"),
-    "holds, larger": ("holds with a larger effect", "hold with larger effects"),
-    "holds, smaller": ("holds with a smaller effect", "hold with smaller effects"),
-    "contradicted": ("is contradicted", "are contradicted"),
-    "smaller or absent": (
-        "has at most a smaller effect than published",
-        "have at most smaller effects than published",
-    ),
-    "smaller, fragile": (
-        "falls short of the published effect, with a sign that turns with the analysis",
-        "fall short of the published effects, with signs that turn with the analysis",
-    ),
-    "fragile": ("turns with the analysis", "turn with the analysis"),
-    "open": ("stays open", "stay open"),
-}
 
 
 def outcome(verdict: Verdict) -> str:
@@ -45,15 +30,33 @@ def outcome(verdict: Verdict) -> str:
 
 
 def sentence(section: Section) -> str:
-    """How the paper's claims came out, and what did not replicate."""
+    """How the paper's claims came out. Those that are contradicted are quoted."""
     verdicts = section.claims("paper")
-    groups = {name: [v.claim for v in verdicts if outcome(v) == name] for name in _PHRASES}
-    parts = []
-    for name, claims in groups.items():
-        if claims:
-            quoted = "; ".join(f'"{claim}"' for claim in claims)
-            named = f" ({quoted})" if name in ("contradicted", "smaller or absent") else ""
-            parts.append(f"{len(claims)} {_PHRASES[name][len(claims) > 1]}{named}")
+    counts = Counter(map(outcome, verdicts))
+    larger, smaller, unsteady = (
+        counts[name] for name in ("holds, larger", "holds, smaller", "smaller, fragile")
+    )
+    wrong = [f'"{v.claim}"' for v in verdicts if outcome(v) == "contradicted"]
+    sizes = [
+        f"{n} {size} than published" for n, size in ((larger, "larger"), (smaller, "smaller")) if n
+    ]
+    groups = [  # how many, the verb for one and for several, and any details
+        (counts["holds"] + larger + smaller, "holds", "hold", sizes),
+        (len(wrong), "is contradicted", "are contradicted", wrong),
+        (
+            counts["smaller or absent"] + unsteady,
+            "falls short of the published effect",
+            "fall short of the published effects",
+            [f"{unsteady} with a fragile sign"] if unsteady else [],
+        ),
+        (counts["fragile"], "turns with the analysis", "turn with the analysis", []),
+        (counts["open"], "stays open", "stay open", []),
+    ]
+    parts = [
+        f"{count} {one if count == 1 else several}" + f" ({'; '.join(details)})" * bool(details)
+        for count, one, several, details in groups
+        if count
+    ]
     listed = " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
     total = f"{len(verdicts)} claim{'s' * (len(verdicts) != 1)}"
     return f"Of its {total}, on {section.corpus.label}, {listed}."
