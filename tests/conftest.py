@@ -10,6 +10,11 @@ pytest_plugins = ["tests.chords", "tests.tones"]
 os.environ |= {"MLFLOW_DISABLE_TELEMETRY": "true", "DVC_NO_ANALYTICS": "true"}
 
 
+def pytest_collection_modifyitems(items):
+    """The pipeline's tests take longest, so they start first and no worker ends long after."""
+    items.sort(key=lambda item: item.path.parent.name != "pipeline")
+
+
 @pytest.fixture(autouse=True)
 def _own_environment(monkeypatch):
     """No test sees the developer's mirror, tracking server or cluster."""

@@ -27,5 +27,5 @@ def headlines(suite: str) -> str:
             lines.append(f"  {key:48}{value:>8}")
     if metrics.get("claims.papers"):
         decided, claims = metrics["claims.decided"], metrics["claims.papers"]
-        lines.append(f"\nOf the papers' {claims} claims, {decided} are decided.")
+        lines.append(f"\nClaims decided: {decided} of the papers' {claims}.")
     return "\n".join(lines)
