@@ -1,5 +1,6 @@
 import json
 import os
+import sys
 from dataclasses import dataclass
 
 import pytest
@@ -20,6 +21,7 @@ def _own_environment(monkeypatch):
     """No test sees the developer's mirror, tracking server or cluster."""
     for name in ("SPEECHREPRO_MIRROR", "SPEECHREPRO_DASK", "MLFLOW_TRACKING_URI", "DVC_ROOT"):
         monkeypatch.delenv(name, raising=False)
+    monkeypatch.setattr(sys, "path", [*sys.path])  # to which loading a user's file adds its folder
 
 
 @dataclass
