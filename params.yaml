@@ -103,10 +103,10 @@ suites:
 words:
   features:
     rate: 8000
-    window_ms: 25
+    window_ms: 20
     hop_ms: 10
-    low_hz: 300  # the 23 mel filters span the telephone band, whatever the recording
-    high_hz: 3400
+    low_hz: 100  # the 23 mel filters span the telephone band and its skirts, whatever the recording
+    high_hz: 3800
     cepstra: 12
     c0: true
     deltas: 2  # the paper has first differences only
