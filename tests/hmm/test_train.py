@@ -33,6 +33,13 @@ def test_scores_equal_scipys(offset):
     np.testing.assert_allclose(mixtures.scores(x, np.array([4, 1, 5])), expected, rtol=2e-6)
 
 
+def test_the_kernel_checks_what_it_would_index():
+    mixtures = Mixtures.flat(2, np.zeros(3), np.ones(3))
+    for dimensions, pdf, fault in (4, 0, "dimensions"), (3, 2, "pdf"), (3, -1, "pdf"):
+        with pytest.raises(ValueError, match=fault):
+            mixtures.scores(np.zeros((5, dimensions)), np.array([pdf]))
+
+
 def test_one_pass_equals_hmmlearns():
     rng = np.random.default_rng(1)
     mixtures, moves = random_mixtures(rng, 3, 2, 4), rng.dirichlet(np.ones(3), 3)

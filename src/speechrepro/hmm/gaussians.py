@@ -95,16 +95,8 @@ class Mixtures:
         rows = np.column_stack([constant, mean * precision, -0.5 * precision])
         return centre, np.ascontiguousarray(rows, np.float32)
 
-    def checked(self, features: np.ndarray, pdfs: np.ndarray) -> np.ndarray:
-        """The features as the kernels need them, which check no bounds themselves."""
-        if features.shape[1] != self.mean.shape[1]:
-            raise ValueError(f"{features.shape[1]} features for {self.mean.shape[1]} dimensions")
-        if len(pdfs) and pdfs.max() >= len(self):
-            raise ValueError(f"pdf {pdfs.max()} is not among these {len(self)}")
-        return _frames(features)
-
     def evaluate(self, features: np.ndarray, pdfs: np.ndarray) -> Evaluation:
-        frames = self.checked(features, pdfs)
+        frames = as_frames(features)
         return Evaluation(*evaluate_kernel(*self.linear, self.first, _pdfs(pdfs), frames))
 
     def scores(self, features: np.ndarray, pdfs: np.ndarray | None = None) -> np.ndarray:
@@ -126,7 +118,7 @@ class Mixtures:
         """Add frames to `moments`, given each pdf's `occupancy` (pdfs, frames)."""
         _, parts, totals = evaluation
         moments_kernel(
-            moments, self.first, _pdfs(pdfs), _frames(features), parts, totals, occupancy
+            moments, self.first, _pdfs(pdfs), as_frames(features), parts, totals, occupancy
         )
 
     def split(self, frames: np.ndarray, size: int, min_frames: float) -> "Mixtures":
@@ -150,7 +142,7 @@ class Mixtures:
         )
 
 
-def _frames(features: np.ndarray) -> np.ndarray:
+def as_frames(features: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(features, np.float32)
 
 
@@ -190,6 +182,8 @@ def evaluate_kernel(
     centre: np.ndarray, rows: np.ndarray, first: np.ndarray, pdfs: np.ndarray, features: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     frames, dimensions = features.shape
+    if dimensions != len(centre):
+        raise ValueError("the features and the Gaussians differ in their dimensions")
     width = -(-frames // _LANES) * _LANES
     powers = np.zeros((1 + 2 * dimensions, width), np.float32)
     powers[0] = 1
@@ -198,7 +192,10 @@ def evaluate_kernel(
             x = features[t, d] - centre[d]
             powers[1 + d, t], powers[1 + dimensions + d, t] = x, x * x
     bounds = np.zeros(len(pdfs) + 1, np.int64)
-    bounds[1:] = np.cumsum(first[pdfs + 1] - first[pdfs])
+    for p, pdf in enumerate(pdfs):
+        if not 0 <= pdf < len(first) - 1:
+            raise ValueError("a pdf is not among the mixtures")
+        bounds[p + 1] = bounds[p] + first[pdf + 1] - first[pdf]
     chosen = np.empty((bounds[-1], rows.shape[1]), np.float32)
     for p, pdf in enumerate(pdfs):
         into, own = chosen[bounds[p] : bounds[p + 1]].ravel(), rows[first[pdf] :].ravel()
@@ -254,7 +251,7 @@ def moments_kernel(
                 for k in range(size):
                     share = scale * parts[g + k, t]
                     if share > _NEGLIGIBLE:
-                        into, power = moments[first[pdf] + k], powers[t]
-                        for d in range(len(power)):
-                            into[d] += share * power[d]
+                        into = np.uint64(first[pdf] + k)
+                        for d in range(powers.shape[1]):
+                            moments[into, d] += share * powers[t, d]
         g += size

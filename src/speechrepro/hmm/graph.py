@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from graphlib import TopologicalSorter
+from graphlib import CycleError
 from typing import Self
 
 import numpy as np
@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike
 
 NONE = -1  # no pdf (a junction), no tie, or no label
 UNREACHABLE = 1 << 30
+# An arc's source, target, weight, tie and label. As 32-bit words, arcs are joined and sorted whole.
+_ARC = np.dtype("i4, i4, f4, i4, i4")
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,10 +75,14 @@ class Unit:
     weight: np.ndarray | None = None  # fixed log weights; zero by default
 
     @cached_property
-    def columns(self) -> tuple[np.ndarray, ...]:
-        """The arcs' sources, targets, ties and weights, in a graph's types."""
-        weight = np.zeros(len(self.tie)) if self.weight is None else self.weight
-        return tuple(map(np.asarray, (self.source, self.target, self.tie, weight), "iiif"))
+    def weights(self) -> np.ndarray:
+        return np.asarray(np.zeros(len(self.tie)) if self.weight is None else self.weight, "f")
+
+    @cached_property
+    def arcs(self) -> np.ndarray:
+        """Rows (arcs, 5) of the words of `_ARC`."""
+        columns = self.source, self.target, self.weights.view("i"), self.tie
+        return np.stack([*columns, np.full(len(self.tie), NONE)], 1, dtype="i", casting="unsafe")
 
     @cached_property
     def shortest(self) -> int:
@@ -93,12 +99,12 @@ class Unit:
         """Of each arc: its fixed weight, and that of its tie."""
         with np.errstate(divide="ignore"):
             tied = np.log(np.where(self.tie == NONE, 1, probability[self.tie]))
-        return tied + self.columns[3]
+        return tied + self.weights
 
     def optional(self) -> Self:
         """Taken or skipped, each with probability one half. It must have one entry and one exit."""
         source = np.append(self.source, 0)
-        weight = np.append(self.columns[3], 0)
+        weight = np.append(self.weights, 0)
         return replace(
             self,
             source=source,
@@ -125,7 +131,7 @@ class Builder:
 
     def __init__(self) -> None:
         self._pdf: list[int] = [NONE]
-        self._arcs: list[tuple[int, int, int, float, int]] = []
+        self._arcs: list[tuple[int, int, float, int, int]] = []
         self._units: list[Unit] = []
         self._places: list[tuple[int, ...]] = []
 
@@ -141,7 +147,7 @@ class Builder:
     def arc(
         self, source: int, target: int, weight: float = 0.0, tie: int = NONE, label: int = NONE
     ) -> None:
-        self._arcs.append((source, target, tie, weight, label))
+        self._arcs.append((source, target, weight, tie, label))
 
     def place(self, unit: Unit, entry: int, exit: int | None = None) -> int:
         """Add a copy of `unit` between junctions, and return its exit: a new one by default."""
@@ -164,22 +170,15 @@ class Builder:
         if pdf[end] != NONE:
             raise ValueError("the end of a graph must be a junction")
         # The single arcs go first, as if of a unit whose entries were all the nodes.
-        single = np.array(self._arcs).reshape(-1, 5).T
+        single = np.array(self._arcs, _ARC).view("i").reshape(-1, 5)
+        arcs = np.concatenate([single, *(unit.arcs for unit in self._units)])
         places = np.array([(len(self._arcs), len(pdf), 0, 0, 0, 0), *self._places])
-        columns = zip("iiif", single[:4], *(unit.columns for unit in self._units), strict=True)
-        source, target, tie, weight = (
-            np.concatenate(parts, dtype=kind, casting="unsafe") for kind, *parts in columns
-        )
-        first, target, weight, tie, label, between = _assemble(
-            pdf, places, source, target, tie, weight, single[4].astype(np.int32)
-        )
-        present = np.zeros(pdf.max() + 2, bool)
-        present[pdf + 1] = True
-        pdfs = np.flatnonzero(present[1:]).astype(np.int32)
-        row = (np.cumsum(present, dtype=np.int32) - 2)[pdf + 1]
-        junctions = _sort_junctions(row == NONE, *between)
+        first, (target, weight, tie, label) = _assemble(len(pdf), places, arcs)
+        pdfs, row, junctions = _index(pdf, first, target)
+        if len(junctions) < self._pdf.count(NONE):
+            raise CycleError("a graph has a loop that emits nothing")
         needs = frames_needed(row, first, target, end)
-        return Graph(pdfs, row, first, target, weight, tie, label, junctions, needs, end)
+        return Graph(pdfs, row, first, target, weight.view("f"), tie, label, junctions, needs, end)
 
 
 def sequence_graph(units: Iterable[Unit]) -> Graph:
@@ -208,56 +207,56 @@ def word_graph(words: Iterable[tuple[int, Sequence[Unit]]], silence: Unit) -> Gr
     return builder.build(end)
 
 
-def _sort_junctions(is_junction: np.ndarray, source: np.ndarray, target: np.ndarray) -> np.ndarray:
-    """By the arcs between them. Raises `graphlib.CycleError` for a loop that emits nothing."""
-    # Usually it is enough to put those that lead nowhere last.
-    rank = np.full(len(is_junction), len(is_junction))
-    rank[source] = source
-    if (rank[source] < rank[target]).all():
-        junctions = np.flatnonzero(is_junction).astype(np.int32)
-        return junctions[np.argsort(rank[junctions], kind="stable")]
-    sorter: TopologicalSorter[int] = TopologicalSorter()
-    for node in np.flatnonzero(is_junction).tolist():
-        sorter.add(node)
-    for before, after in zip(source.tolist(), target.tolist(), strict=True):
-        sorter.add(after, before)
-    return np.fromiter(sorter.static_order(), np.int32)
+@njit(nogil=True, cache=True)
+def _assemble(nodes: int, places: np.ndarray, arcs: np.ndarray) -> tuple:
+    """Renumber the units' arcs in place, and sort them by source."""
+    first, done = np.zeros(nodes + 2, np.int32), 0
+    for place in range(len(places)):
+        size, entries, states, entry, state, exit = places[place]
+        for i in range(done, done + size):
+            for end in range(2):
+                n = arcs[i, end] - entries
+                n += entry + entries if n < 0 else state if n < states else exit - states
+                arcs[i, end] = n
+            first[arcs[i, 0] + 2] += 1
+        done += size
+    for n in range(2, len(first)):
+        first[n] += first[n - 1]
+    columns = np.empty((4, len(arcs)), np.int32)
+    for i in range(len(arcs)):
+        to = np.uint32(first[arcs[i, 0] + 1])
+        first[arcs[i, 0] + 1] += 1
+        for column in range(4):
+            columns[column, to] = arcs[i, 1 + column]
+    return first[:-1], columns
 
 
 @njit(nogil=True, cache=True)
-def _assemble(
-    pdf: np.ndarray,
-    places: np.ndarray,
-    source: np.ndarray,
-    target: np.ndarray,
-    tie: np.ndarray,
-    weight: np.ndarray,
-    label: np.ndarray,
-) -> tuple:
-    """Renumber the units' arcs in place, and sort them by source. Also lists those of no state."""
-    first, arc = np.zeros(len(pdf) + 2, np.int32), 0
-    for place in range(len(places)):
-        size, entries, states, entry, state, exit = places[place]
-        for ends in source[arc : arc + size], target[arc : arc + size]:
-            for i in range(size):
-                n = ends[i] - entries
-                ends[i] = n + (entry + entries if n < 0 else state if n < states else exit - states)
-        arc += size
-    for n in source:
-        first[n + 2] += 1
-    for n in range(2, len(first)):
-        first[n] += first[n - 1]
-    targets, ties, weights = np.empty_like(target), np.empty_like(tie), np.empty_like(weight)
-    labels, between, count = np.empty_like(tie), np.empty((2, len(tie)), np.int32), 0
-    for arc in range(len(source)):
-        n = np.uint32(source[arc])
-        to = np.uint32(first[n + 1])
-        first[n + 1] += 1
-        targets[to], ties[to], weights[to] = target[arc], tie[arc], weight[arc]
-        labels[to] = label[arc] if arc < len(label) else NONE
-        if pdf[n] == NONE and pdf[target[arc]] == NONE:
-            between[0, count], between[1, count], count = n, target[arc], count + 1
-    return first[:-1], targets, weights, ties, labels, between[:, :count]
+def _index(pdf: np.ndarray, first: np.ndarray, target: np.ndarray) -> tuple:
+    """A graph's `pdfs`, `row` and `junctions`. Kahn's sort leaves out the junctions of a loop."""
+    rank, waiting = np.full(pdf.max() + 2, NONE, np.int32), np.zeros(len(pdf), np.int32)
+    for n in range(len(pdf)):
+        if pdf[n] != NONE:
+            rank[pdf[n]] = 0
+        else:
+            for arc in range(first[n], first[n + 1]):
+                waiting[target[arc]] += 1
+    pdfs, order, heard, count = np.empty_like(pdf), np.empty_like(pdf), 0, 0
+    for p in range(len(rank)):
+        if rank[p] != NONE:
+            rank[p], pdfs[heard], heard = heard, p, heard + 1
+    row = np.empty_like(pdf)
+    for n in range(len(pdf)):
+        row[n] = rank[pdf[n]]  # the last rank is a junction's
+        if pdf[n] == NONE and not waiting[n]:
+            order[count], count = n, count + 1
+    for i in range(len(pdf)):
+        if i < count:
+            for arc in range(first[order[i]], first[order[i] + 1]):
+                waiting[target[arc]] -= 1
+                if pdf[target[arc]] == NONE and not waiting[target[arc]]:
+                    order[count], count = target[arc], count + 1
+    return pdfs[:heard].copy(), row, order[:count].copy()
 
 
 @njit(nogil=True, cache=True)

@@ -13,7 +13,7 @@ from numba import njit
 
 from speechrepro.hmm import forward, gaussians
 from speechrepro.hmm.forward import INVISIBLE, WIDEST_BEAM, backward_kernel, forward_kernel
-from speechrepro.hmm.gaussians import evaluate_kernel, moments_kernel
+from speechrepro.hmm.gaussians import as_frames, evaluate_kernel, moments_kernel
 from speechrepro.hmm.graph import Graph
 from speechrepro.hmm.model import Hmm
 from speechrepro.hmm.trim import trim
@@ -78,7 +78,7 @@ def _accumulate(
         if len(features) < graph.shortest:
             total.skipped[name] = f"{len(features)} frames, but its text needs {graph.shortest}"
             continue
-        frames = mixtures.checked(features, graph.pdfs)
+        frames = as_frames(features)
         likelihood = -math.inf if used is None else add(frames, trim(graph, used))
         if likelihood == -math.inf:
             likelihood = add(frames, graph)
