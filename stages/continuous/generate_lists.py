@@ -5,8 +5,9 @@ from functools import partial
 from speechrepro.core.parallel import say
 from speechrepro.models.continuous.decoder import Search
 from speechrepro.scale.processes import process_map
-from speechrepro.studies.continuous.results import Plan
-from speechrepro.studies.continuous.systems import write_lists
+from speechrepro.studies.continuous.lists import Lists
+from speechrepro.studies.continuous.results import MAIN, Plan
+from speechrepro.studies.continuous.systems import LISTS, write_lists
 from stages.run import Run
 
 
@@ -20,3 +21,6 @@ def main(run: Run) -> None:
         search = searches["baseline"]
         say(f"Lists of {name}: weight {search.weight:g}, penalty {search.penalty:g}")
         run.measure(weight={name: search.weight}, penalty={name: search.penalty})
+    for system, part in LISTS.items():
+        Lists.load(folder / MAIN / part / "test").write_table(table := folder / f"{system}.csv")
+        run.attach(table)

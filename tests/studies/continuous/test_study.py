@@ -1,9 +1,11 @@
 """The stages, from a user's corpus to the report, and what must not leak on the way."""
 
+import csv
 import json
 import shutil
 from contextlib import chdir
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +16,7 @@ from speechrepro.corpus.manifest import read_manifest, write_corpus, write_manif
 from speechrepro.models.continuous.acoustic import AcousticModel
 from speechrepro.studies.continuous.lists import Lists
 from speechrepro.studies.continuous.results import Plan, Rescored, Results
+from speechrepro.tracking.record import Record
 from tests.studies.harness import contents, garble, run_stages, write_params
 
 FOLDS = "extract", "train_baselines", "generate_lists", "train_maxent"
@@ -77,6 +80,20 @@ def learnt(fold):
     tested = [Lists.load(DATA / "nbest" / fold / part).search for part in ("test", "ml/test")]
     files = contents(DATA / "baselines/seed", DATA / "baselines" / fold, *lists)
     return files, tested, Rescored.load(DATA / "rescored.json").folds[fold].choices
+
+
+def test_the_first_texts_of_the_attached_lists_are_the_systems_answers(project):
+    record = Record.load(project / DATA / "runs/generate_lists.json")
+    for system in "baseline", "ml":
+        with (project / record.stage.artifacts[f"{system}.csv"]).open() as file:
+            rows = list(csv.DictReader(file))
+        answers = (project / DATA / "trn/test" / f"{system}.trn").read_text().splitlines()
+        assert sorted(f"{r['text']} ({r['id']})" for r in rows if r["rank"] == "1") == sorted(
+            answers
+        )
+        assert all(
+            float(a["score"]) >= float(b["score"]) for a, b in pairwise(rows) if b["rank"] != "1"
+        )
 
 
 def test_garbling_the_test_set_changes_nothing_that_was_learnt(copy):

@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 from scipy.special import softmax
 
-from speechrepro.core.files import read_versioned
+from speechrepro.core.files import read_versioned, write_csv
 from speechrepro.features.archive import Archive
 from speechrepro.models.continuous.bigram import Bigram
 from speechrepro.models.continuous.decoder import Decoder, NBest, Search
@@ -123,6 +123,18 @@ class Lists:
         )
         ranked = Lazy(lambda row: self.lists[row].ranked(best), range(len(self.ids)))
         return replace(self, lists=ranked, search=best)
+
+    def write_table(self, path: Path) -> None:
+        """The texts and their scores, without alignments, for people and other programs."""
+        rows = (
+            (name, rank, text, *(f"{score:.2f}" for score in scores))
+            for name, found in zip(self.ids, self.lists, strict=True)
+            for columns in [
+                (found.texts, found.scores(self.search), found.acoustic, found.language)
+            ]
+            for rank, (text, *scores) in enumerate(zip(*columns, strict=True), 1)
+        )
+        write_csv(path, ["id", "rank", "text", "score", "acoustic", "language"], rows)
 
     def save(self, path: Path) -> None:
         meta = {
