@@ -38,7 +38,7 @@ def main(run: Run) -> None:
     )
     search = lists.tuned(TRANSITIONS).search.model_copy(update=careful)
     test = [u for u in read_manifest(corpus / "manifest.csv") if u.split == "test"]
-    flat_decoder = Decoder(decoders["wide"].acoustic, flat, search)
-    texts, speeds = transcribe_all(transcriber, flat_decoder, test)
+    models = [AcousticModel.load(full / name) for name in ("wide", "ml") if (full / name).exists()]
+    texts, speeds = transcribe_all(transcriber, [Decoder(m, flat, search) for m in models], test)
     texts.save(run.output("transcribed.json"))
     run.measure(real_time_factor=speeds, flat=search.model_dump())

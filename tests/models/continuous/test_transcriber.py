@@ -7,7 +7,7 @@ import soundfile
 from speechrepro.audio.read import resample
 from speechrepro.features.mfcc import Mfcc
 from speechrepro.models.continuous.acoustic import AcousticModel
-from speechrepro.models.continuous.decoder import Decoder
+from speechrepro.models.continuous.decoder import Decoder, transcribe_jointly
 from speechrepro.models.continuous.transcriber import Transcriber
 
 TEXT = "bee sad ah dee"
@@ -42,6 +42,30 @@ def test_a_second_transform_mends_a_wrong_first_pass(toy):
         lists = decoder.lists(decoder.adapt(toy.test.features, toy.test.speakers), 1)
         fits.append(sum(found.acoustic[0] for found in lists))
     assert fits[1] > fits[0] + 100
+
+
+def test_a_second_model_mends_the_first_ones_insertions(toy):
+    heard, good = (toy.test.features, toy.test.speakers), toy.decoder
+    (x, *_) = good.adapt(*heard)
+    (found,) = good.lists([x], 3)
+    too_long = " ".join([TEXT] * 99)
+    expected = [-np.inf, *found.scores(good.search)[::-1]]
+    np.testing.assert_allclose(good.rescore(x, [too_long, *found.texts[::-1]]), expected)
+
+    eager, wary = (
+        replace(good, search=good.search.model_copy(update={"penalty": p})) for p in (-60, 100)
+    )
+    assert eager.transcribe(*heard) != toy.test.texts
+    assert transcribe_jointly([eager, wary], *heard, 30) == toy.test.texts
+
+
+def test_further_rounds_of_adaptation_fit_the_speakers_better(toy):
+    def fit(rounds):
+        decoder = replace(toy.decoder, acoustic=toy.model.map_adapt(toy.test, 10, rounds)[0])
+        lists = decoder.lists(decoder.adapt(toy.test.features, toy.test.speakers), 1)
+        return sum(found.acoustic[0] for found in lists)
+
+    assert fit(3) > fit(1)
 
 
 def test_workers_do_not_change_the_model(toy, monkeypatch):

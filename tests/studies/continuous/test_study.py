@@ -101,7 +101,11 @@ def test_garbling_the_test_set_changes_nothing_that_was_learnt(copy):
         metrics = json.loads((DATA / "runs/decode.json").read_text())["stage"]["metrics"]
         flat = {key: value for key, value in metrics.items() if key.startswith("flat")}
         assert flat
-        return flat, contents(DATA / "models"), *map(learnt, ["main", "fold1", "fold2"])
+        return (
+            flat,
+            contents(DATA / "models", DATA / "full"),
+            *map(learnt, ["main", "fold1", "fold2"]),
+        )
 
     before, tested = state(), Results.load(DATA / "results.json")
     spoil(lambda utterance: utterance.split == "test")
@@ -110,7 +114,8 @@ def test_garbling_the_test_set_changes_nothing_that_was_learnt(copy):
     garbled = Results.load(DATA / "results.json")
     for name, scores in tested.systems["test"].items():
         assert 0 < scores.wer < garbled.systems["test"][name].wer - 20
-    assert tested.full["full-flat"].wer < garbled.full["full-flat"].wer - 20
+    for name in "full-flat", "full-flat-joint":
+        assert tested.full[name].wer < garbled.full[name].wer - 20
 
 
 def test_a_fold_learns_nothing_from_the_speakers_that_it_tests(copy):

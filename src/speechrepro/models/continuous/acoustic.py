@@ -156,16 +156,22 @@ class AcousticModel:
         """The same states for other words, since the trees tie any context."""
         return replace(self, triphones=replace(self.triphones, lexicon=lexicon))
 
-    def map_adapt(self, archive: Archive, prior_frames: float) -> tuple[Self, Fit]:
-        """MAP estimates on other speech; this model counts as `prior_frames` in each state."""
+    def map_adapt(self, archive: Archive, prior_frames: float, rounds: int = 1) -> tuple[Self, Fit]:
+        """MAP estimates on other speech; this model counts as `prior_frames` in each state.
+
+        Each of the `rounds` fits the speakers' transforms again, to the model of the one before.
+        """
         smoothing = dict.fromkeys(["smoothing", "transition_smoothing"], prior_frames)
         training = self.settings.training.model_copy(update=smoothing)
         model = replace(self, mean=global_moments(archive.features)[0])
         examples = model.examples(archive)
         fit = baum_welch(self.plain, examples, training)
-        heard = model._transformed(examples, archive.speakers, fit.hmm, examples)
-        adapted = baum_welch(self.adapted, heard, training).hmm
-        return replace(model, plain=fit.hmm, adapted=adapted), fit
+        hmm, heard = fit.hmm, examples
+        for _ in range(rounds):
+            heard = model._transformed(examples, archive.speakers, hmm, heard)
+            hmm = baum_welch(model.adapted, heard, training, prior=self.adapted).hmm
+            model = replace(model, adapted=hmm)
+        return replace(model, plain=fit.hmm), fit
 
     def save(self, path: Path) -> None:
         meta = {

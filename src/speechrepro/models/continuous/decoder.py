@@ -144,15 +144,26 @@ class Decoder:
 
         def work(features: np.ndarray, extra: list[str]) -> NBest:
             model = self.acoustic
-            graph, used = self._graphs[model.adapted], model.triphones.used
-            scores = np.empty((len(model.adapted.mixtures), len(features)), np.float32)
-            scores[used] = model.adapted.mixtures.scores(features, used)
+            graph, scores = self._graphs[model.adapted], self._scores(features)
             found = nbest(graph, scores[graph.pdfs], n, self.search.beam)
             texts = dict.fromkeys([*(model.triphones.text(h.labels) for h in found), *extra])
             return self._aligned(features, scores, list(texts)).ranked(self.search)
 
         extras = [[text] for text in references] if references else [[] for _ in adapted]
         return self._each(work, adapted, extras)
+
+    def rescore(self, features: np.ndarray, texts: list[str]) -> np.ndarray:
+        """The scores of given texts, for one utterance from `adapt`; -inf where it is too short."""
+        found = self._aligned(features, self._scores(features), texts)
+        scores = dict(zip(found.texts, found.scores(self.search), strict=True))
+        return np.array([scores.get(text, -np.inf) for text in texts])
+
+    def _scores(self, features: np.ndarray) -> np.ndarray:
+        """(pdfs, frames), of which only the lexicon's rows are filled."""
+        mixtures, used = self.acoustic.adapted.mixtures, self.acoustic.triphones.used
+        scores = np.empty((len(mixtures), len(features)), np.float32)
+        scores[used] = mixtures.scores(features, used)
+        return scores
 
     def _aligned(self, features: np.ndarray, scores: np.ndarray, texts: list[str]) -> NBest:
         model, paths = self.acoustic, {}
@@ -170,3 +181,15 @@ class Decoder:
         transition = np.log(probability[2 * pdfs + leaves]).sum(axis=1)
         acoustic = emitted + transition
         return NBest(features, list(paths), acoustic, language, pdfs, leaves, gaussians, transition)
+
+
+def transcribe_jointly(
+    decoders: Sequence[Decoder], features: Sequence[np.ndarray], speakers: Sequence[str], n: int
+) -> list[str]:
+    """Of the first decoder's `n` best texts, that with the highest sum of all their scores."""
+    heard, texts = [decoder.adapt(features, speakers) for decoder in decoders], []
+    for found, *own in zip(decoders[0].lists(heard[0], n), *heard[1:], strict=True):
+        others = (d.rescore(x, found.texts) for d, x in zip(decoders[1:], own, strict=True))
+        total = sum(others, found.scores(decoders[0].search))
+        texts.append(found.texts[total.argmax()] if found.texts else "")
+    return texts

@@ -6,6 +6,7 @@ from speechrepro.core.results import Frozen, Stored
 from speechrepro.models.continuous.decoder import Search
 
 MAIN = "main"  # the fold that tests on the corpus's own test set
+JOINT = "full-flat-joint"  # two models together, where there is a seed corpus
 
 Unit = Literal["ser", "cer", "wer"]  # syllables, characters, words
 UNITS: tuple[Unit, ...] = ("ser", "cer", "wer")

@@ -7,7 +7,7 @@ from speechrepro.report.section import write_section
 from speechrepro.studies.continuous import figures
 from speechrepro.studies.continuous.claims import claims
 from speechrepro.studies.continuous.published import PAPER
-from speechrepro.studies.continuous.results import Results, Unit
+from speechrepro.studies.continuous.results import JOINT, Results, Unit
 from speechrepro.studies.continuous.tables import CONDITIONS, tables
 
 
@@ -30,7 +30,7 @@ def _metrics(results: Results) -> dict[str, object]:
     metrics: dict[str, object] = {
         unit: {name: scores.of(unit) for name, scores in test.items()} for unit in units
     }
-    metrics["wer_flat_lm"] = results.full["full-flat"].wer
+    metrics["wer_flat_lm"] = results.full.get(JOINT, results.full["full-flat"]).wer
     metrics["wer_full"] = {name.removeprefix("full-"): s.wer for name, s in results.full.items()}
     if pooled := results.systems.get("pooled"):
         metrics["wer_pooled"] = {name: scores.wer for name, scores in pooled.items()}

@@ -8,7 +8,7 @@ from speechrepro.studies.common.choosing import on_edge
 from speechrepro.studies.continuous.claims import gain
 from speechrepro.studies.continuous.lists import PENALTIES, TRANSITIONS, WEIGHTS
 from speechrepro.studies.continuous.published import RATES, REDUCTIONS, SINGLE
-from speechrepro.studies.continuous.results import MAIN, UNITS, Results, Scores
+from speechrepro.studies.continuous.results import JOINT, MAIN, UNITS, Results, Scores
 
 NAMES = {
     "baseline": "Baseline",
@@ -27,6 +27,7 @@ NAMES = {
     "ml+maxent": "ML + All",
 }
 _FULL = {
+    JOINT: "Adapted to each speaker, and rescored by the ML model",
     "full-flat": "Adapted to each speaker",
     "full-flat-first-pass": "First pass alone",
     "full-bigram": "Adapted to each speaker",
@@ -103,7 +104,7 @@ def _full(name: str, title: str, results: Results, *, flat: bool) -> Table:
     rows = [
         [label, *_count_cells(results.full[system])]
         for system, label in _FULL.items()
-        if ("flat" in system) == flat
+        if ("flat" in system) == flat and system in results.full
     ]
     title = f"{title}, with models trained on all the speech that is not test"
     return Table(name, title, ["decoding of the test set", *_COUNT_HEADER], rows)
