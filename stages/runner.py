@@ -88,9 +88,10 @@ class Runner:
         """A stage that fails holds up only those that depend on it."""
         logging.getLogger("dvc").setLevel(logging.ERROR)  # which also hides its progress bars
         with Repo() as repo, lock_repo(repo), repo.scm_context(quiet=True):
-            graph = get_active_graph(repo.index.graph)
-            plan = plan_repro(graph, repo.stage.collect("dvc.yaml"))
+            self._slots.append(_Slot())  # it loads the libraries while DVC reads its files
             try:
+                graph = get_active_graph(repo.index.graph)
+                plan = plan_repro(graph, repo.stage.collect("dvc.yaml"))
                 self._walk(graph.subgraph(plan), plan)
             finally:
                 for slot in self._slots:

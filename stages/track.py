@@ -5,6 +5,7 @@ lacks, such as those of stages that DVC restored from its cache. With ``follow``
 as they end, until make closes its input. With ``courier`` it serves the stages of ``dvc repro``.
 """
 
+import os
 import select
 import signal
 import sys
@@ -15,11 +16,14 @@ from typing import TYPE_CHECKING
 
 from speechrepro.core.parallel import say
 from speechrepro.tracking.outbox import Outbox, cause
+from speechrepro.tracking.receipt import Held, held, read_receipt, write_receipt
 from speechrepro.tracking.record import Record, records
 from stages.run import MLFLOW_HOME
 
 if TYPE_CHECKING:
     from speechrepro.tracking.writer import Writer
+
+_sent: Held = set()  # by this process
 
 
 @cache
@@ -30,25 +34,33 @@ def _writer() -> "Writer":
     return Writer(Store(MLFLOW_HOME))
 
 
-def _log(record: Record, root: Path) -> int:
-    return _writer().log(record, root)
+def _log(record: Record, root: Path) -> None:
+    _writer().log(record, root)
+    _sent.update(held([record]))
 
 
-def reconcile() -> None:
-    """Tracking never costs a result, so a failure is only a warning."""
+def reconcile(known: Held | None = None) -> None:
+    """`known` were current in the store before. Tracking never costs a result, so it only warns."""
     outbox, current, troubles = Outbox(MLFLOW_HOME), list(records(Path())), list[str]()
+    now, known = held(current), known or set()
+    if known and known == now and not (_sent or outbox.failed or outbox.waiting()):
+        return
     try:
         _writer().store.experiments()  # a server that is down fails here, once
         outbox.deliver(_log)
         troubles += outbox.failed.values()
         for record in sorted(current, key=lambda record: bool(record.studies)):
             try:
-                _log(record, Path())
+                if record.studies or not held([record]) <= known | _sent:
+                    _log(record, Path())
             except Exception as error:
                 troubles.append(cause(error))
-        _writer().mark_current(current)
+        changed = {study for study, _ in (known ^ now) | _sent}
+        _writer().mark_current([record for record in current if record.study in changed])
         if deleted := ", ".join(sorted(_writer().deleted)):
             troubles.append(f"{deleted} was deleted; restore it, or purge it with mlflow gc")
+        if not troubles:
+            write_receipt(MLFLOW_HOME, now)
     except Exception as error:
         troubles.append(cause(error))
     if troubles:
@@ -57,13 +69,11 @@ def reconcile() -> None:
 
 def follow() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # make says when to stop
-    outbox = Outbox(MLFLOW_HOME)
-    with suppress(Exception):  # reconcile tells of it
-        _writer()
-    while not select.select([sys.stdin], [], [], 0.3)[0]:
+    outbox, known = Outbox(MLFLOW_HOME), read_receipt(MLFLOW_HOME)
+    while not select.select([sys.stdin], [], [], 0.1)[0]:
         if not outbox.failed:
             outbox.deliver(_log)
-    reconcile()
+    reconcile(known)
 
 
 def courier() -> None:
@@ -74,3 +84,4 @@ def courier() -> None:
 
 if __name__ == "__main__":
     {"": reconcile, "follow": follow, "courier": courier}["".join(sys.argv[1:])]()
+    os._exit(0)  # unloading MLflow would keep make waiting for another second

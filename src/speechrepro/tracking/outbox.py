@@ -85,7 +85,7 @@ class Outbox:
 
     def deliver(self, log: Log) -> None:
         """Try once to log each record whose stage has ended. `failed` says why any are left."""
-        for path in self._waiting():
+        for path in self.waiting():
             with suppress(Timeout), FileLock(path.with_suffix(".lock"), timeout=0):
                 try:
                     if path.exists():  # or else another courier has taken it
@@ -107,12 +107,12 @@ class Outbox:
             busy = time.monotonic()
             try:
                 while token.exists() and time.monotonic() - busy < _IDLE_SECONDS:
-                    if self._waiting():
+                    if self.waiting():
                         self.deliver(log)
                         busy = time.monotonic()
                     time.sleep(_POLL_SECONDS)
             finally:
                 token.unlink(missing_ok=True)
 
-    def _waiting(self) -> list[Path]:
+    def waiting(self) -> list[Path]:
         return sorted(set(self.folder.glob("*.json")) - self.failed.keys())
