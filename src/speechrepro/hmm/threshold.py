@@ -56,30 +56,30 @@ def _search(
 ) -> tuple[np.ndarray, int]:
     """A timed state holds a token for each age, or frames spent in it, that may yet be best."""
     row, first, target, junctions, needs, end = structure
-    frames, nodes = len(penalties), len(row)
+    frames, nodes, u = len(penalties), len(row), np.uint32  # an unsigned index is not checked
     log_n = np.log(np.maximum(np.arange(frames + 1), 1))
     log_factorial, log_mean = np.cumsum(log_n), np.log(np.maximum(means, 1e-300))
     # For each node: the best path into it, the least penalty of leaving it, and when that was set.
     offer, leaving, scored = np.full(nodes, np.inf), np.empty(nodes), np.full(nodes, -1)
-    reached, live = np.empty(nodes, np.int32), np.empty(nodes, np.int32)
+    reached, live = np.empty(nodes, u), np.empty(nodes, u)
     tokens, fresh = np.empty((2 * nodes, 3)), np.empty((2 * nodes, 3))  # state, age, penalty
     least = np.full(label.max() + 1, np.inf)
     offer[0], held, states, cells, limit = 0.0, 0, 0, 0, np.inf
     for t in range(frames + 1):
         count = 0
         for i in range(states + len(junctions)):
-            n = live[i] if i < states else junctions[i - states]
+            n = live[i] if i < states else u(junctions[i - states])
             here = leaving[n] if i < states else offer[n]
             if i >= states:
                 offer[n] = np.inf
-            for arc in range(first[n], first[n + 1]):
-                after, bid = target[arc], here - weight[arc]
-                if after == end and t == frames and label[arc] != NONE:
+            for arc in range(u(first[n]), u(first[n + 1])):
+                after, bid = u(target[arc]), here - weight[arc]
+                if t == frames and after == end and label[arc] != NONE:
                     least[label[arc]] = min(least[label[arc]], bid)
                 # A timed state keeps its own tokens, and so has no use for its loop.
-                if bid < offer[after] and not (after == n and means[row[n]]):
+                if bid < offer[after] and not (after == n and means[u(row[n])]):
                     if offer[after] == np.inf and row[after] != NONE:
-                        reached[count] = after
+                        reached[u(count)] = after
                         count += 1
                     offer[after] = bid
         if t == frames:
@@ -90,14 +90,14 @@ def _search(
         best, kept = np.inf, 0
         for i in range(count + held):  # youngest first
             if i < count:
-                n, age, penalty = int(reached[i]), 1, offer[reached[i]]
+                n, age, penalty = reached[i], u(1), offer[reached[i]]
                 offer[n] = np.inf
             else:
-                j = i - count
-                n, age, penalty = int(tokens[j, 0]), int(tokens[j, 1]) + 1, tokens[j, 2]
+                j = u(i - count)
+                n, age, penalty = u(tokens[j, 0]), u(tokens[j, 1] + 1), tokens[j, 2]
             if needs[n] >= frames - t:
                 continue
-            r, owed = row[n], 0.0
+            r, owed = u(row[n]), 0.0
             penalty += penalties[t, r]
             if means[r] and on_exit:
                 owed = means[r] + log_factorial[age] - age * log_mean[r]
@@ -108,24 +108,24 @@ def _search(
                 continue
             cells += scored[n] != t
             scored[n], leaving[n], best = t, penalty + owed, min(best, penalty)
-            fresh[kept, 0], fresh[kept, 1], fresh[kept, 2] = n, age, penalty
+            fresh[u(kept), 0], fresh[u(kept), 1], fresh[u(kept), 2] = n, age, penalty
             kept += 1
 
         if threshold < np.inf:
             limit = (1 + threshold) * max(best, 0.0) + 1e-9
         held, states = 0, 0
         for i in range(kept):
-            n, age, penalty = int(fresh[i, 0]), int(fresh[i, 1]), fresh[i, 2]
+            n, age, penalty = u(fresh[i, 0]), u(fresh[i, 1]), fresh[i, 2]
             if penalty > limit:
                 continue
             if scored[n] == t:
-                scored[n], live[states] = -1, n
+                scored[n], live[u(states)] = -1, n
                 states += 1
-            r, leaving[n] = row[n], penalty  # the last token of a state is its best
+            r, leaving[n] = u(row[n]), penalty  # the last token of a state is its best
             if means[r]:
                 if on_exit:
                     leaving[n] += means[r] + log_factorial[age] - age * log_mean[r]
-                fresh[held, 0], fresh[held, 1], fresh[held, 2] = n, age, penalty
+                fresh[u(held), 0], fresh[u(held), 1], fresh[u(held), 2] = n, age, penalty
                 held += 1
         tokens, fresh = fresh, tokens
     return least, cells
