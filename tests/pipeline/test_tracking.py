@@ -16,9 +16,11 @@ from speechrepro.core.files import write_csv
 from speechrepro.scoring.transcripts import write_trn
 from speechrepro.tracking import store as store_module
 from speechrepro.tracking.outbox import Outbox
+from speechrepro.tracking.receipt import read_receipt
 from speechrepro.tracking.record import Entry, Record
 from speechrepro.tracking.store import Store
 from speechrepro.tracking.writer import Writer
+from stages import track
 from stages.run import Run
 from stages.ui import links
 
@@ -165,6 +167,29 @@ def test_a_name_means_the_result_that_the_project_holds(store, cli):
     view = json.loads(experiment.tags[f"mlflow.sharedViewState.{link.rpartition('=')[2]}"])
     (shown,) = store.runs(view["searchFilter"])
     assert (view["selectedColumns"], shown.data.metrics) == (["metrics.`wer.a_b`"], {"wer.a_b": 8})
+
+
+def test_mlflow_is_asked_only_if_the_records_or_the_store_have_changed(store, monkeypatch):
+    def asked():
+        calls = []
+        monkeypatch.setattr(track, "_writer", lambda: calls.append(1) or Writer(store))
+        monkeypatch.setattr(track, "_sent", set())
+        track.reconcile(read_receipt(Path("mlflow")))
+        return bool(calls)
+
+    def current():
+        return store.runs("tags.current = 'true' and tags.kind = 'system'")
+
+    for wrong in "8", "2", "8":
+        record(int(wrong)).save(Path("data/demo/toy/runs/evaluate.json"))
+        assert [asked(), asked()] == [True, False]
+        assert [run.data.params["beam"] for run in current()] == [wrong]
+    post(Outbox(Path("mlflow")), 5)  # from an experiment that ran elsewhere
+    assert [asked(), asked()] == [True, False]
+    (run,) = current()
+    assert run.data.params["beam"] == "8"
+    store.client.set_tag(run.info.run_id, "seen", "yes")
+    assert [asked(), asked()] == [True, False]
 
 
 @pytest.fixture
