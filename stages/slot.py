@@ -13,12 +13,11 @@ import signal
 import sys
 from functools import partial
 from importlib import import_module
-from multiprocessing.context import ForkProcess
 from typing import NoReturn
 
 import stages.__main__  # noqa: F401  # for its environment and its path
 
-_LIBRARIES = """numpy scipy.fft scipy.optimize scipy.special matplotlib.figure pydantic.main
+_LIBRARIES = """numpy scipy.signal scipy.stats sklearn.cluster matplotlib.figure pydantic.main
     rich.progress ruamel.yaml filelock soundfile"""
 
 
@@ -30,15 +29,16 @@ def serve() -> None:
         import_module("numba.core.registry").cpu_target.target_context.refresh()
         gc.freeze()
     for line in sys.stdin:
-        _run(ForkProcess(target=_become, args=json.loads(line)))
+        if not (child := os.fork()):
+            _become(*json.loads(line))
+        signal.signal(signal.SIGTERM, partial(_pass_on, child))
+        code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        print(f"\0{code}", flush=True)
 
 
-def _run(stage: ForkProcess) -> None:
-    stage.start()
-    signal.signal(signal.SIGTERM, lambda *_: stage.terminate())
-    stage.join()
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    print(f"\0{stage.exitcode}", flush=True)
+def _pass_on(child: int, number: int, _frame: object) -> None:
+    os.kill(child, number)
 
 
 def _become(stage: str, command: str, folder: str) -> NoReturn:

@@ -7,8 +7,9 @@ PITCH = {"M": 300, "IY": 2600, "N": 700, "OW": 1100, "S": 3300, "T": 1900}
 WORDS = {"me": "M IY", "no": "N OW", "see": "S IY", "toe": "T OW", "so": "S OW", "tea": "T IY"}
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def say():
+    """Each module has its own stream, so its data does not depend on what a worker ran before."""
     rng = np.random.default_rng(0)
 
     def speak(text, rate=8000, noise=1e-3):
