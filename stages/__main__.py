@@ -9,6 +9,7 @@ os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", VECLIB_MAXIMUM_
 # Run the code that DVC hashed: a queued experiment has its own copy of it.
 sys.path.insert(0, str(Path(__file__).parents[1] / "src"))
 
+import stages.leave  # noqa: F401
 from stages.project.absent import stand_in
 
 if __name__ == "__main__" and not stand_in(os.environ.get("DVC_STAGE", "")):

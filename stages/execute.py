@@ -13,6 +13,7 @@ from speechrepro.core.errors import InputError
 from speechrepro.scale.resume import resumable
 from speechrepro.tracking.outbox import Outbox
 from speechrepro.tracking.record import Record
+from stages.leave import leave
 from stages.project.links import check_listing
 from stages.provenance import describe
 from stages.run import MLFLOW_HOME, PROJECT, Run, code_hashes
@@ -56,7 +57,7 @@ def _call_courier() -> subprocess.Popen[bytes]:
 def exit_with(function: Callable[..., int | None], *arguments: str) -> NoReturn:
     """Bad input ends in a message, and not in a traceback."""
     try:
-        sys.exit(function(*arguments))
+        leave(function(*arguments))
     except (InputError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)

@@ -15,9 +15,9 @@ from functools import partial
 from importlib import import_module
 from typing import NoReturn
 
-import stages.__main__  # noqa: F401  # for its environment and its path
+import stages.__main__  # noqa: F401  # for its environment, its path and its exit
 
-_LIBRARIES = """numpy scipy.signal scipy.stats sklearn.cluster matplotlib.figure pydantic.main
+_LIBRARIES = """numpy scipy.fft scipy.optimize scipy.special matplotlib.figure pydantic.main
     rich.progress ruamel.yaml filelock soundfile"""
 
 

@@ -5,7 +5,6 @@ lacks, such as those of stages that DVC restored from its cache. With ``follow``
 as they end, until make closes its input. With ``courier`` it serves the stages of ``dvc repro``.
 """
 
-import os
 import select
 import signal
 import sys
@@ -18,6 +17,7 @@ from speechrepro.core.parallel import say
 from speechrepro.tracking.outbox import Outbox, cause
 from speechrepro.tracking.receipt import Held, held, read_receipt, write_receipt
 from speechrepro.tracking.record import Record, records
+from stages.leave import leave
 from stages.run import MLFLOW_HOME
 
 if TYPE_CHECKING:
@@ -84,4 +84,4 @@ def courier() -> None:
 
 if __name__ == "__main__":
     {"": reconcile, "follow": follow, "courier": courier}["".join(sys.argv[1:])]()
-    os._exit(0)  # unloading MLflow would keep make waiting for another second
+    leave()
