@@ -165,7 +165,7 @@ endpoints:
     hangover: {buffer: 7, possible: 3, likely: 4, short: 5, medium: 23}  # frames
     energy: {threshold: 0.3}  # the control; a share of the way from the background to the peak
   # On each set's dev recordings, a detector takes its best combination, and an offset for each end.
-  tuning:  # the paper's four get 100 each; {} turns off all tuning
+  tuning:  # 100 each, but for energy's one parameter; {} turns off their tuning
     gdmd-e:
       gdmd: {order: [6, 0, 3, 16, 40]}
       thresholds: {alpha1: [0.1, 0, 0.6, 0.8, 1], alpha2: [0.05, 0, 0.3, 0.9]}
@@ -182,11 +182,17 @@ endpoints:
     energy:
       energy: {threshold: [0.3, 0.1, 0.2, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]}
     webrtc:
-      webrtc: {peak_db: [-12, 0, -6, -18, -30], min_speech: [250, 0, 100, 400]}
+      webrtc: {mode: [3, 0, 1, 2], peak_db: [-12, 0, -6, -18, -30], min_speech: [250, 0, 50, 100, 400]}
     silero:
-      silero: {threshold: [0.5, 0.05, 0.2, 0.8, 0.98]}
+      silero:
+        threshold: [0.5, 0.05, 0.2, 0.8, 0.98]
+        min_speech: [250, 0, 50, 100, 400]
+        min_pause: [100, 0, 50, 300]
     robust:
-      robust: {threshold: [0.5, 0.05, 0.25, 0.8, 0.995]}
+      robust:
+        threshold: [0.5, 0.05, 0.25, 0.8, 0.995]
+        min_speech: [100, 0, 50, 250, 400]
+        min_pause: [0, 50, 100, 300]
   features:
     window_ms: 30
     cepstra: 14

@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Hashable
 from dataclasses import replace
+from functools import lru_cache
 from typing import ClassVar
 
 import numpy as np
@@ -51,9 +52,19 @@ class Vad(Settings):
         return replace(workings, clock=self.seconds)
 
     def find(self, samples: ArrayLike, rate: int) -> tuple[float, float] | None:
-        workings = self.decide(self.contour(checked(samples, rate), rate))
+        samples = checked(samples, rate)
+        contours = _contours(samples.tobytes(), samples.dtype, rate)
+        if self.model not in contours:
+            contours[self.model] = self.contour(samples, rate)
+        workings = self.decide(contours[self.model])
         found = workings.decision
         return None if found.error else (workings.time(found.begin), workings.time(found.end))
+
+
+@lru_cache(maxsize=1)
+def _contours(*_recording: Hashable) -> dict[Hashable, np.ndarray]:
+    """Those of the last recording, on which tuning tries many settings."""
+    return {}
 
 
 def runs(flags: np.ndarray) -> np.ndarray:

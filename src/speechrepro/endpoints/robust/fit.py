@@ -1,7 +1,8 @@
 """``python -m speechrepro.endpoints.robust.fit DOWNLOADS`` makes weights.json again.
 
-It hears nothing that the endpoint study tests on: no dev or test caller, no client of Speech
-Commands, no FSDD, and only the first half of each noise recording.
+It hears nothing that the endpoint study tests on: no dev or test call, no client of Speech
+Commands, no FSDD, and only the first half of each noise recording. Some of its calls have no name,
+and a test caller may have made those.
 """
 
 import sys
