@@ -66,6 +66,8 @@ def test_holms_correction_keeps_our_questions_apart():
     first, _ = judge([claim(2.1), claim(0.1)], "toy")
     assert (first.verdict, first.p_value) == ("inconclusive", pytest.approx(2 * single.p_value))
     assert judge([claim(0.1, source=""), claim(2.1)], "toy")[0] == single
+    ours, _ = judge([claim(0.1, source="", users=True), claim(2.1, source="")], "toy")
+    assert ours.p_value == single.p_value
 
 
 @pytest.mark.parametrize("count", [4, 12, 200])
@@ -90,7 +92,8 @@ def test_the_sentence_counts_each_outcome_and_quotes_what_is_contradicted():
     section = Section(Path(), "", "", "", [], About("Toy", ""), {}, [], {}, judge(claims, "toy"))
     assert sentence(section) == (
         'Of its 6 claims, on Toy, 2 hold (1 larger than published), 1 is contradicted ("A beats '
-        'B"), 2 fall short of the published effects (1 with a fragile sign) and 1 stays open.'
+        'B"), 1 falls short of the published effect and 2 stay open (1 smaller than published, '
+        "with a fragile sign)."
     )
 
 

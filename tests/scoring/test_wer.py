@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 
+import jiwer
 import numpy as np
 import pytest
 from scipy.stats import binomtest
@@ -106,6 +107,27 @@ def test_the_bootstrap_gives_the_standard_error_of_a_mean():
     assert estimate.value == pytest.approx(x.mean())
     assert estimate.error == pytest.approx(x.std() / 20, rel=0.05)
     assert proportion(20, 20).error > 0
+
+
+def test_no_interval_saves_more_than_all_the_errors():
+    found = relative_cut([[5, 0, 0]], [0, 1, 1])
+    assert found.ci95[0] < 0 < found.value < found.ci95[1] == 100
+
+
+@pytest.mark.parametrize("characters", [False, True])
+def test_jiwer_finds_as_many_errors_or_by_its_equal_costs_a_few_less(characters):
+    rng = random.Random(1)
+    said = [rng.choices("abcdefgh", k=rng.randint(1, 12)) for _ in range(300)]
+    heard = [
+        [w for word in s for w in rng.choice([[word]] * 4 + [[], ["a"], [word, "b"]])] for s in said
+    ]
+    gap, peer = ("", jiwer.process_characters) if characters else (" ", jiwer.process_words)
+    texts = [{f"{i:03}": " ".join(s) for i, s in enumerate(side)} for side in (said, heard)]
+    ours = word_errors(*texts, characters=characters).utterance_errors
+    outputs = (peer(gap.join(s), gap.join(h)) for s, h in zip(said, heard, strict=True))
+    theirs = np.array([o.substitutions + o.deletions + o.insertions for o in outputs])
+    assert (ours >= theirs).all()
+    assert np.mean(ours == theirs) > 0.98
 
 
 def test_the_command(cli, tmp_path):

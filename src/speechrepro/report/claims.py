@@ -30,6 +30,7 @@ class Claim:
     source: str = ""  # the section or table that makes the claim; without one, it is ours
     effect: float | tuple[float, float] | None = None  # as published, in the estimate's unit
     alternatives: Mapping[str, float] = field(default_factory=dict)  # under other analyses
+    users: bool = False  # it is about a user's own system
 
     @property
     def kind(self) -> str:
@@ -79,8 +80,9 @@ class Verdict:
 
 
 def judge(claims: Sequence[Claim], corpus: str) -> list[Verdict]:
-    """Judge one study. For Holm's correction the paper's claims are a family, and ours another."""
-    families = ([claim for claim in claims if claim.kind == kind] for kind in ("paper", "ours"))
+    """Judge one study. Holm's families are the paper's claims, ours, and users' systems'."""
+    kinds = ("paper", False), ("ours", False), ("ours", True)
+    families = ([c for c in claims if (c.kind, c.users) == kind] for kind in kinds)
     return [verdict for family in families if family for verdict in _judge(family, corpus)]
 
 
@@ -167,7 +169,8 @@ def _needed(claim: Claim, level: float) -> str:
         factor *= 1.02
     if factor == 1:
         return "another sample; one of this size finds the published effect four times in five"
-    sizes = [(larger.count, estimate.units, estimate.count)] if estimate.error else []
+    kind = "folds of this size" if estimate.units == "folds" else estimate.units
+    sizes = [(larger.count, kind, estimate.count)] if estimate.error else []
     sizes += [(larger.seeds, "seeds", estimate.seeds)] if estimate.seed_error else []
     parts = (f"{float(f'{new:.2g}'):,.0f} {units} (now {old:,})" for new, units, old in sizes)
     return "about " + " and ".join(parts)

@@ -44,13 +44,18 @@ def sentence(section: Section) -> str:
         (counts["holds"] + larger + smaller, "holds", "hold", sizes),
         (len(wrong), "is contradicted", "are contradicted", wrong),
         (
-            counts["smaller or absent"] + unsteady,
+            counts["smaller or absent"],
             "falls short of the published effect",
             "fall short of the published effects",
-            [f"{unsteady} with a fragile sign"] if unsteady else [],
+            [],
         ),
         (counts["fragile"], "turns with the analysis", "turn with the analysis", []),
-        (counts["open"], "stays open", "stay open", []),
+        (
+            counts["open"] + unsteady,
+            "stays open",
+            "stay open",
+            [f"{unsteady} smaller than published, with a fragile sign"] if unsteady else [],
+        ),
     ]
     parts = [
         f"{count} {one if count == 1 else several}" + f" ({'; '.join(details)})" * bool(details)

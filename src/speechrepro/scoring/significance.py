@@ -18,7 +18,8 @@ _EXACT_UP_TO = 5000  # differing errors
 class Estimate:
     """A measured value, with its standard error from sampling `count` test `units`.
 
-    `seed_error` is a further standard error, from the spread between `seeds` trained models.
+    `seed_error` is a further standard error, from the spread between `seeds` trained models. No
+    interval passes `most`.
     """
 
     value: float
@@ -27,6 +28,7 @@ class Estimate:
     units: str = "utterances"
     seed_error: float = 0.0
     seeds: int = 1
+    most: float | None = None
 
     def over_seeds(self, values: Sequence[float]) -> Self:
         """Add the spread of the seeds' own values, whose mean this is. One decides nothing."""
@@ -51,7 +53,10 @@ class Estimate:
         from scipy.special import stdtrit
 
         half = float(stdtrit(self.degrees_of_freedom, 0.975)) * self.total_error
-        return (self.value - half, self.value + half) if half < math.inf else (-math.inf, math.inf)
+        if not half < math.inf:
+            return -math.inf, math.inf
+        high = self.value + half
+        return self.value - half, high if self.most is None else min(high, self.most)
 
 
 def two_sided(z: float) -> float:
@@ -202,4 +207,4 @@ def relative_cut(
     """The per cent of the best rival's errors that are saved. The error is at least one of them."""
     found = bootstrap(lambda own, *others: percent_saved(min(others), own), [own, *rivals], units)
     fewest = min(float(np.sum(rival)) for rival in rivals)
-    return replace(found, error=max(found.error, 100 / fewest) if fewest else math.inf)
+    return replace(found, error=max(found.error, 100 / fewest) if fewest else math.inf, most=100)

@@ -48,10 +48,14 @@ def claims(results: Results, corpus: str) -> list[Claim]:
             for variant, analysis in variants.items()
             if variant in trained
         }
+        quantity = f"{_QUANTITY} from {over}" if over else _QUANTITY
+        curves = [fold.choices.curves.get(system) for fold in results.folds.values()]
+        if all(curve and not curve.step for curve in curves):
+            quantity += "; dev kept the untrained weights in every fold"
         return Claim(
             name,
             text,
-            f"{_QUANTITY} from {over}" if over else _QUANTITY,
+            quantity,
             "" if effect is None else f"{effect:.1f}",
             found.estimate,
             corpus=corpus,

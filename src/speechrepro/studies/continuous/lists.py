@@ -126,14 +126,11 @@ class Lists:
 
     def write_table(self, path: Path) -> None:
         """The texts and their scores, without alignments, for people and other programs."""
-        rows = (
-            (name, rank, text, *(f"{score:.2f}" for score in scores))
-            for name, found in zip(self.ids, self.lists, strict=True)
-            for columns in [
-                (found.texts, found.scores(self.search), found.acoustic, found.language)
-            ]
-            for rank, (text, *scores) in enumerate(zip(*columns, strict=True), 1)
-        )
+        rows = []
+        for name, found in zip(self.ids, self.lists, strict=True):
+            scores = np.column_stack([found.scores(self.search), found.acoustic, found.language])
+            for rank, (text, own) in enumerate(zip(found.texts, scores.round(2), strict=True), 1):
+                rows.append((name, rank, text, *own))
         write_csv(path, ["id", "rank", "text", "score", "acoustic", "language"], rows)
 
     def save(self, path: Path) -> None:

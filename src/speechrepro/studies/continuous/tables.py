@@ -136,7 +136,8 @@ def _folds(results: Results) -> Table:
             search, curves = fold.choices.searches[system], fold.choices.curves[joint]
             weights = chosen(search.weight, WEIGHTS), chosen(search.penalty, PENALTIES)
             moves = chosen(search.transitions, TRANSITIONS) if system == "ml" else ""
-            step = f"{curves.step} of {len(curves.dev_risk) - 1}"
+            last = len(curves.dev_risk) - 1
+            step = f"{curves.step} of {last}{'*' * (0 < curves.step == last)}"
             rows.append([name, NAMES[system], *weights, moves, step, str(fold.choices.trained_on)])
     header = ["fold", "system", "language weight", "insertion penalty", "transition weight"]
     header += ["step of All", "lists trained on"]

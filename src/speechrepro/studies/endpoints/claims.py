@@ -84,6 +84,7 @@ def _of_accuracy(sets: Mapping[str, Accuracy], corpus: About) -> Iterator[Claim]
                 "",
                 lead.estimate,
                 corpus=label,
+                users=detector not in ("gdmd-e", "robust"),
                 alternatives=_alternatives(lead),
             )
 
@@ -112,5 +113,6 @@ def _of_verification(verifiers: Mapping[str, Verified], label: str) -> Iterator[
                 "",
                 lead.estimate,
                 corpus=label,
+                users=True,
                 alternatives=_alternatives(lead),
             )

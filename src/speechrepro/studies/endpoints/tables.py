@@ -106,7 +106,8 @@ def _errors(name: str, verifier: str, verified: Verified, main: bool) -> Table:
         f"{verified.targets:,} client and {verified.nontargets:,} impostor trials, with thresholds "
         "set beforehand. Trials share recordings, so the paper's interval, by trials, is too "
         f"narrow; the other is a bootstrap over the {verified.speakers} speakers. Detectors are "
-        "tuned where dev allows, but untuned rows have the paper's values.",
+        "tuned where dev allows, but those of untuned rows have the paper's values. Every row has "
+        "the same settings of the verifier.",
     )
 
 

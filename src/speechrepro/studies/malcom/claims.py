@@ -53,7 +53,7 @@ def _tongue_body(found: Correlations, r: np.ndarray) -> Claim:
     }
     return Claim(
         "tongue_body",
-        f"Sound alone gives the tongue body, at about r = {TONGUE_BODY_R}",
+        "Sound alone gives the tongue body",
         f"MALCOM 1's r at {found.dimensions} dimensions, mean over the tongue body; above "
         f"{chance:.2f}, which shuffled codes give",
         f"about {TONGUE_BODY_R}",

@@ -51,7 +51,7 @@ def _level(
 
 
 def _large(found: PersonalResults) -> Claim:
-    sentence = "Twenty phrases are recognised 98% of the time"
+    sentence = "Twenty phrases are recognised as well as in its test of 100"
     what = f"on {found.phrases} phrases, with thresholding"
     others = _with_durations(found, lambda pruned, _: pruned.accuracy)
     return _level("large", sentence, what, LARGE, found.pruned(), others)
@@ -93,7 +93,7 @@ def _cost(found: PersonalResults) -> Claim:
         "cost",
         "Thresholding costs little accuracy",
         f"accuracy lost (points); below {most:g}, which is all that the paper's search got wrong",
-        f"{most:g} at most",
+        _NO_FIGURE,
         rate_difference(pruned.wrong, full.wrong, full.tried, full.units),
         above=-math.inf,
         below=most,

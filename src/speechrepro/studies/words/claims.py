@@ -57,6 +57,7 @@ def _error_rates(results: Results) -> Iterator[Claim]:
             source=source,
             effect=effect,
             alternatives=test.alternatives,
+            users=test.system in results.own,
         )
 
 

@@ -18,7 +18,8 @@ PAPER = Paper(
         "An articulator never moves away from its next target, and a word passes each target once.",
         "HAMM states are smoothed toward their initial values, and transitions toward a prior that "
         "unseen diphones take.",
-        "The search weighs transitions against the acoustics, by a factor chosen on dev.",
+        "The search weighs transitions against the acoustics, by a factor chosen on the dev words "
+        "of the one-speaker Commons corpus.",
         "Claims rest on the WER that is expected over random lexicons, with speakers and seeds "
         "as the units of evidence.",
         "The combinations with random mappings, and the tests of noise, other voices and voicing, "

@@ -68,7 +68,7 @@ def table2(results: Results) -> Table:
     families = [name for name in results.families if name not in CONTROLS]
     notes = ["Each combination's weight is chosen on dev. Published rows are on PHONEBOOK."]
     if PLAIN in families:
-        notes.append(f"{PLAIN} is the HAMM as the paper describes it, without our additions.")
+        notes.append(f"{PLAIN} is the HAMM as the paper describes it, but on our features.")
     if edge := [name for name, w in results.weights.items() if on_edge(w, results.sweep.weights)]:
         notes.append(f"The weight beside {', '.join(edge)} lies on the edge of those tried.")
     return Table(

@@ -47,11 +47,10 @@ def transfer(
     weight: float,
     distractors: Sequence[str],
     size: int,
-    split: str = "test",
 ) -> dict[str, Rate]:
     """Each system's errors on one lexicon: the corpus's words, and `distractors` if it has few."""
     with tempfile.TemporaryDirectory() as folder:
-        utterances = [u for u in CORPORA[corpus](Path(folder), downloads) if u.split == split]
+        utterances = [u for u in CORPORA[corpus](Path(folder), downloads) if u.split == "test"]
         texts = [utterance.text for utterance in utterances]
         lexicon = cmudict([*texts, *distractors])
         spare = [word for word in distractors if word in lexicon]
