@@ -382,6 +382,7 @@ stages:
       - data/${suite}/endpoints/endpoints.json
       - data/${suite}/endpoints/trials
     outs:
+      - data/${suite}/endpoints/misses
       - data/${suite}/endpoints/results.json
       - data/${suite}/endpoints/runs/evaluate.json
 

@@ -16,7 +16,8 @@ def main(run: Run) -> None:
         *(f"verifiers/{name}" for name in verifiers),
         *(f"pairs/{detector}.{verifier}" for detector in detectors for verifier in verifiers),
     ]
-    results = evaluate(sets, built_in, trials, folders)
-    for name, summary in summaries(results, trials).items():
+    misses = run.output("misses")
+    results = evaluate(sets, built_in, trials, folders, misses)
+    for name, summary in summaries(results, trials, misses).items():
         run.system(name, summary.metrics, summary.files, **summary.params)
     results.save(run.output("results.json", attach=True))

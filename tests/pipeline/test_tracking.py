@@ -34,7 +34,17 @@ def store(new_store, tmp_path, monkeypatch):
 
 
 def log(store, *records):
-    return [Writer(store).log(each, Path()) for each in records]
+    """The number of runs that each record adds, beside that of its study."""
+
+    def count():
+        return len(store.runs("tags.kind != 'study'", deleted=True))
+
+    added = []
+    for each in records:
+        before = count()
+        Writer(store).log(each, Path())
+        added.append(count() - before)
+    return added
 
 
 def record(wrong, started=1.0, words=20, test="t"):
@@ -258,6 +268,18 @@ def test_compare_resamples_speakers_where_a_run_names_them(store, cli):
         "unnamed": ("trials", True),
     }
     assert "over speakers" in cli("compare", f"{NAME}~1", NAME).out
+
+
+def test_compare_pairs_two_detectors_misses_by_speaker(store, cli):
+    for missed, started in (2, 1), (0, 2):
+        scored = record(missed, started)
+        rows = [(f"u{i}", f"s{i % 6}", missed * (i < 6)) for i in range(12)]
+        write_csv(Path("misses.csv"), ["id", "speaker", "missed"], rows)
+        scored.systems[0].artifacts = {"calls/misses.csv": "misses.csv"}
+        log(store, scored)
+    row = cli("compare", f"{NAME}~1", NAME, "--json").json["endpoints"]["calls"]
+    assert (row["a"]["missed"], row["b"]["missed"], row["p_value"]) == (50, 0, 2 / 2**6)
+    assert "calls: endpoints over 100 ms out, A 50.00" in cli("compare", f"{NAME}~1", NAME).out
 
 
 def test_a_system_has_its_own_settings_and_speakers(tmp_path, monkeypatch):

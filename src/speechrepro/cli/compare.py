@@ -24,9 +24,11 @@ def compare(
     lines += ["", "Params that differ:" if result["params"] else "No params differ."]
     lines += [f"  {key}: {a} -> {b}" for key, (a, b) in result["params"].items()]
     lines += ["", f"Per cent on {result['speech']}, with 95% intervals and the paired test:"]
-    for condition, row in result["conditions"].items():
-        metric, interval = row["metric"], "ci95_speakers" if row["unit"] == "speakers" else "ci95"
+    for condition, row in [*result["endpoints"].items(), *result["conditions"].items()]:
+        by_speakers = row["unit"] == "speakers" and "ci95_speakers" in row["a"]
+        metric, interval = row["metric"], "ci95_speakers" if by_speakers else "ci95"
+        name = "endpoints over 100 ms out," if metric == "missed" else metric.upper()
         a, b = ("{:.2f} ({:.2f} to {:.2f})".format(row[k][metric], *row[k][interval]) for k in "ab")
         test = f"p = {row['p_value']:.2g} over {row['unit']}"
-        lines.append(f"  {condition}: {metric.upper()} A {a}, B {b}, {test}")
+        lines.append(f"  {condition}: {name} A {a}, B {b}, {test}")
     show(result, "\n".join(lines), as_json)

@@ -5,9 +5,13 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from speechrepro.core.errors import InputError
 from speechrepro.core.files import read_json
+from speechrepro.core.text import read_table
 from speechrepro.scoring.hter import hter
+from speechrepro.scoring.significance import independent_units, paired_test, rate_interval
 from speechrepro.scoring.transcripts import read_transcripts
 from speechrepro.scoring.trials import read_trials
 from speechrepro.scoring.wer import score_files
@@ -16,6 +20,7 @@ from speechrepro.tracking.outbox import cause
 from speechrepro.tracking.store import StoreError
 
 _LABELS = "system", "family"  # params that only repeat a run's name
+_MISSES = "misses.csv"  # of each recording's two endpoints
 
 
 def compare(run_a: str, run_b: str, project: Path) -> dict[str, Any]:
@@ -42,12 +47,17 @@ def compare(run_a: str, run_b: str, project: Path) -> dict[str, Any]:
                 for key in sorted(a.params | b.params)
                 if a.params.get(key) != b.params.get(key) and key not in _LABELS
             },
-            "conditions": {path.parent.as_posix(): _paired(a, b, path) for path in order},
+            "conditions": {
+                p.parent.as_posix(): _paired(a, b, p) for p in order if p.name != _MISSES
+            },
+            "endpoints": {
+                p.parent.as_posix(): _missed(a, b, p) for p in order if p.name == _MISSES
+            },
         }
 
 
 def _outputs(run: Found) -> set[Path]:
-    names = "hyp.trn", "trials.csv"
+    names = "hyp.trn", "trials.csv", _MISSES
     if not (
         found := {path.relative_to(run.outputs) for n in names for path in run.outputs.rglob(n)}
     ):
@@ -86,6 +96,20 @@ def _paired(a: Found, b: Found, path: Path) -> dict[str, Any]:
         unit, p = "trials", 1 - u.dependent_test(v).confidence / 100
     rates = {k: r.summary() | {"ci95_speakers": r.ci95_speakers} for k, r in (("a", u), ("b", v))}
     return {"metric": "hter", **rates, "p_value": p, "unit": unit}
+
+
+def _missed(a: Found, b: Found, path: Path) -> dict[str, Any]:
+    tables = [read_table(run.outputs / path, ["id", "speaker", "missed"]) for run in (a, b)]
+    if tables[0].texts("id") != tables[1].texts("id"):
+        raise _different(a, b, f"the recordings of {path.parent} differ")
+    index, unit = independent_units(tables[0].texts("speaker"))
+    counts = [np.bincount(index, table.numbers("missed")) for table in tables]
+    ends = 2 * np.bincount(index)
+    rates = {
+        side: {"missed": 100 * own.sum() / ends.sum(), "ci95": rate_interval(own, ends)}
+        for side, own in zip("ab", counts, strict=True)
+    }
+    return {"metric": "missed", **rates, "p_value": paired_test(*counts), "unit": unit}
 
 
 def _speakers(ids: Collection[str], *runs: Found) -> dict[str, str] | None:

@@ -31,24 +31,24 @@ class Writer:
         self.store, self._client = store, store.client
         self.deleted: set[str] = set()  # experiments that could not take their runs
 
-    def log(self, record: Record, root: Path) -> int:
-        """Add the record's runs that are not there yet, and count them. Paths start at `root`.
+    def log(self, record: Record, root: Path) -> None:
+        """Add the record's runs that are not there yet. Paths start at `root`.
 
         If an artifact fails, every run is still ended, and a later call sends what is missing.
         """
         with self.store.lock:
             if not (experiment := self._experiment(record.study)):
-                return 0
+                return
             known = self._known(experiment, record)
             ids = {name: run.info.run_id for name, run in known.items()}
-            added, failures = 0, []
+            failures = []
             for entry, kind, parent in _tree(record):
                 if not (run := known.get(entry.name)):
                     tags = {"kind": kind} | ({_PARENT: ids[parent]} if parent else {})
                     if kind == "stage":
                         tags[_PARENT] = self._study(experiment, record.study, record).info.run_id
                     run = self._add(experiment, record, entry, tags)
-                    ids[entry.name], added = run.info.run_id, added + 1
+                    ids[entry.name] = run.info.run_id
                 if "incomplete" in run.data.tags and run.info.lifecycle_stage == "active":
                     try:
                         self._attach(run, record, entry, root)
@@ -58,7 +58,6 @@ class Writer:
                 self._summarise(record, entry, root)
         if failures:
             raise failures[0]
-        return added
 
     def mark_current(self, current: Sequence[Record]) -> None:
         """In their suites, these records' runs and no others get the tag current = true."""

@@ -116,6 +116,8 @@ def test_the_examples_join_the_tables():
     for a, b, file in (("mine", "gdmd-e", "dtw"), ("gmm", "dtw", "reference")):
         first, second = (read_trials(runs[name][f"calls.{file}/trials.csv"]) for name in (a, b))
         assert first.paired_with(second).speakers.speakers == 4
+    missed = [int(row["missed"]) for row in rows(runs["fixed"]["calls/misses.csv"])]
+    assert 100 - 50 * np.mean(missed) == pytest.approx(section["metrics"]["within10"]["fixed"])
 
 
 def test_a_failure_costs_no_other_system_its_results():

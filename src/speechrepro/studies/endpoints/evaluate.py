@@ -3,10 +3,12 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 from pathlib import Path
 
+from speechrepro.core.files import write_csv
 from speechrepro.scoring.trials import read_trials
-from speechrepro.studies.endpoints.accuracy import accuracy
+from speechrepro.studies.endpoints.accuracy import accuracy, scored
 from speechrepro.studies.endpoints.errors import Scoreboard
 from speechrepro.studies.endpoints.results import (
     UNTUNED,
@@ -17,13 +19,17 @@ from speechrepro.studies.endpoints.results import (
     Sweep,
 )
 from speechrepro.studies.endpoints.sets import Sets
+from speechrepro.studies.endpoints.tuning import differences
 from speechrepro.systems.system import Params
 
 
 def evaluate(
-    sets: Sets, built_in: Mapping[str, Detected], trials: Path, folders: Sequence[str]
+    sets: Sets, built_in: Mapping[str, Detected], trials: Path, folders: Sequence[str], misses: Path
 ) -> Results:
-    """Each of the `folders` in `trials` has one stage's notes; first come the paper's verifiers."""
+    """Each of the `folders` in `trials` has one stage's notes; first come the paper's verifiers.
+
+    Each detector's misses are written to the folder `misses`.
+    """
     own: dict[str, Detected] = {}
     sweeps: dict[str, dict[str, Sweep]] = {}
     left_out, places = dict[str, str](), dict[str, str]()
@@ -40,6 +46,7 @@ def evaluate(
             )
     detected = {**built_in, **own}
     placed = accuracy(sets, detected, own)
+    _write_misses(misses, sets, detected)
     if not placed:
         left_out["accuracy"] = "no test recording has speech_start and speech_end"
     if not any(found.choices for found in built_in.values()):
@@ -52,6 +59,15 @@ def evaluate(
         folders=places,
         left_out=left_out,
     )
+
+
+def _write_misses(folder: Path, sets: Sets, detected: Mapping[str, Detected]) -> None:
+    """For `compare`: how many of each test recording's two endpoints are over 10 frames out."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for (name, rows), (detector, found) in product(sets.items(), detected.items()):
+        gaps = ((u, differences(u, found.tuned[u.id])) for u, _ in scored(rows))
+        if table := [(u.id, u.speaker, sum(not abs(d) <= 10 for d in pair)) for u, pair in gaps]:
+            write_csv(folder / f"{detector}.{name}.csv", ["id", "speaker", "missed"], table)
 
 
 def trials_file(results: Results, trials: Path, experiment: Experiment) -> Path:
@@ -67,24 +83,26 @@ class Summary:
     params: Params = field(default_factory=dict)
 
 
-def summaries(results: Results, trials: Path) -> dict[str, Summary]:
+def summaries(results: Results, trials: Path, misses: Path) -> dict[str, Summary]:
     """Of each source of endpoints, by verifier; and of each verifier, by source."""
     systems: dict[str, Summary] = defaultdict(Summary)
     for name, scores in results.accuracy.items():
         for detector, placed in scores.tuned.items():
             systems[detector].metrics[f"{name}.within5"] = placed.shares.within5
             systems[detector].metrics[f"{name}.within10"] = placed.shares.within10
+            systems[detector].files[f"{name}/misses.csv"] = misses / f"{detector}.{name}.csv"
             if choice := results.choices[detector].get(name, {}).get(""):
                 values = choice.values | {"start": choice.offsets[0], "end": choice.offsets[1]}
                 systems[detector].params |= {f"{name}.{key}": v for key, v in values.items()}
     for name, verifiers in results.verification.items():
         prefix = "" if name == "phrases" else f"{name}."
         for verifier, verified in verifiers.items():
+            run = f"{verifier}-verifier" if verifier in results.choices else verifier
             if sweep := results.sweeps[verifier].get(name):
-                systems[verifier].params |= {f"{name}.{k}": v for k, v in sweep.values.items()}
+                systems[run].params |= {f"{name}.{k}": v for k, v in sweep.values.items()}
             for source, errors in verified.errors.items():
                 file = trials_file(results, trials, Experiment(name, verifier, source))
-                sides = [(source, verifier)] + [(verifier, source)] * (not source.endswith(UNTUNED))
+                sides = [(source, verifier)] + [(run, source)] * (not source.endswith(UNTUNED))
                 for system, condition in sides:
                     rates = {f"{prefix}{condition}.{k}": v for k, v in errors.rates.items()}
                     systems[system].metrics |= rates
