@@ -26,6 +26,7 @@ from speechrepro.core.errors import InputError
 from speechrepro.core.files import read_json, write_text
 from speechrepro.core.keys import flatten
 from speechrepro.core.parallel import say, workers
+from speechrepro.tracking.record import records
 from stages.execute import exit_with
 from stages.project.absent import LIST
 from stages.project.headlines import headlines
@@ -111,6 +112,8 @@ def _run(params: dict[str, Any]) -> Runner:
     # DVC does not let dvc.yaml be a dep.
     replanned = LIST.exists() and LIST.stat().st_mtime < Path("dvc.yaml").stat().st_mtime
     forced = ["check_params"] if replanned or _has_own_files(params) else []
+    own = records(Path("data", str(params["suite"])), "*/runs/*own*.json")
+    forced += [record.tags["retry"] for record in own if "retry" in record.tags]
     runner = Runner(_jobs(), _last_times(params["suite"]), forced)
     with subprocess.Popen([sys.executable, "-m", "stages.track", "follow"], stdin=subprocess.PIPE):
         try:

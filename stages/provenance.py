@@ -18,6 +18,7 @@ _LIBRARIES = """speechrepro numpy scipy numba llvmlite scikit-learn statsmodels 
     webrtcvad-wheels"""
 # A user's own systems may lie anywhere.
 _CODE = "src", "stages", "dvc.yaml", "*.py", ":!tests", ":!benchmarks"
+_MOST_NEW_FILES = 20  # in a patch; more are likely an environment that git does not ignore
 
 
 def describe() -> tuple[dict[str, str], str]:
@@ -37,7 +38,10 @@ def describe() -> tuple[dict[str, str], str]:
     if not (files or keys):
         return tags, ""
     tags["uncommitted"] = ", ".join(files + keys)[:5000]
-    return tags, _git("diff", "--no-ext-diff", "--no-color", "HEAD", "--", "params.yaml", *_CODE)
+    new = [line[3:] for line in status.split("\0") if line.startswith("??")][:_MOST_NEW_FILES]
+    pairs = [["HEAD", "--", "params.yaml", *_CODE]]
+    pairs += [["--no-index", "--", os.devnull, name] for name in new]
+    return tags, "".join(_git("diff", "--no-ext-diff", "--no-color", *pair) for pair in pairs)
 
 
 def _edited_params() -> list[str]:

@@ -1,5 +1,7 @@
 """What the stages of users' own systems share."""
 
+import os
+
 from speechrepro.core.parallel import say
 from speechrepro.systems.failures import SystemFailure
 from speechrepro.systems.system import System
@@ -13,7 +15,11 @@ def own_system(run: Run, kind: str, name: str) -> System:
     return system
 
 
-def report_failure(failure: SystemFailure) -> str:
-    """Warn now, and return the text for the report. The stage ends well, so the others run."""
+def report_failure(run: Run, failure: SystemFailure) -> str:
+    """Warn now, and return the text for the report. The stage ends well, so the others run.
+
+    make tries it again each time, since the cause may lie outside its deps.
+    """
+    run.record.tags["retry"] = os.environ.get("DVC_STAGE", "")
     say(f"warning: {failure}")
     return str(failure)

@@ -37,5 +37,5 @@ def attempt(run: Run, folder: str, system: str, work: Callable[[Path], Notes]) -
             notes = work(scratch)
         except InputError as error:
             failure = error if isinstance(error, SystemFailure) else f"{system}: {error}"
-            notes = Notes(left_out={system: report_failure(SystemFailure(failure))})
+            notes = Notes(left_out={system: report_failure(run, SystemFailure(failure))})
         notes.save(scratch / "notes.json")

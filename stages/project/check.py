@@ -11,7 +11,7 @@ from speechrepro.core.files import write_json, write_text
 from speechrepro.core.parallel import say
 from speechrepro.core.settings import Settings
 from speechrepro.corpus.own import Own
-from speechrepro.systems.system import Systems
+from speechrepro.systems.system import Systems, apart
 from speechrepro.tracking.record import content_hash
 from stages.project import absent
 from stages.project.links import CODE, ROOT, link_code
@@ -69,7 +69,7 @@ def system_files(params: dict[str, Any]) -> dict[str, list[Path]]:
     files, problems = {}, Problems()
     for kind, systems in parsed.systems:
         for name, system in systems.items():
-            with problems.at(f"params.yaml: systems.{kind}.{name}"):
+            with problems.at(f"params.yaml: systems.{kind}.{name}"), apart():
                 if name in taken.get(kind, ()):
                     raise InputError("a built-in system has this name; choose another")
                 files[f"{kind}.{name}"] = system.paths()

@@ -31,9 +31,9 @@ def main(run: Run, name: str) -> None:
             lexicon = read_lexicon(corpus / "lexicon.txt")
             params, outputs = train_and_test(name, system, utterances, lexicon, drawn)
     except SystemFailure as error:
-        failure = report_failure(error)
+        failure = report_failure(run, error)
     except InputError as error:
-        failure = report_failure(SystemFailure(f"system {name}: {error}"))
+        failure = report_failure(run, SystemFailure(f"system {name}: {error}"))
 
     for split, output in outputs.items():
         note_errors(run, split, output, drawn.sizes)

@@ -27,6 +27,12 @@ b:
 """
 
 
+def test_a_kind_of_system_that_is_left_out_is_added_empty():
+    text = "systems:\n  detectors: {mine: 1}\n"  # which in a checkout is also the template
+    pipeline = 'stages: {a: {foreach: "${systems.verifiers}", do: {cmd: a}}}'
+    assert add_missing(text, f"{text}suites: {{}}", pipeline, "")[0] == f"{text}  verifiers: {{}}\n"
+
+
 @pytest.mark.parametrize("ending", ["\n", "\r\n"])
 def test_only_what_the_pipeline_names_is_added_and_no_byte_is_lost(ending):
     old = """\

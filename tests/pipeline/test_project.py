@@ -19,6 +19,12 @@ from tests.audit import undeclared
 from tests.pipeline import projects
 from tests.pipeline.projects import MAKE, OUTPUT, change, environment, ran
 
+_RECOGNISER = """
+def train(training, lexicon):
+    open("answer.txt").close()
+    return lambda samples, rate, words: words[0]
+"""
+
 
 def new_project(folder):
     create(folder)
@@ -84,7 +90,11 @@ def test_changes_rerun_only_what_depends_on_them(calm, tmp_path):
     project = shutil.copytree(calm[0], tmp_path / "copy", symlinks=True)
     change(project, "words.decoding.phones.nbest", 3)
     change(project, "words.controls.permutation", [7])
-    stages = ran(run(project))
+    (project / "mine.py").write_text(_RECOGNISER)
+    change(project, "systems", {"recognisers": {"mine": {"call": "mine.py:train"}}})
+    stages = ran(done := run(project))
+    assert "decode_own@mine: FileNotFoundError" in done.stdout
+    assert "def train(" in (project / "reports/tiny/run.json").read_text()
     assert {s for s in stages if s.startswith("train")} == {"train_permutation@permutation-7"}
     assert "decode_phones@four_state" in stages
     assert not stages & {"extract_words", "decode_hamm@hamm"}
@@ -98,7 +108,10 @@ def test_changes_rerun_only_what_depends_on_them(calm, tmp_path):
     link.symlink_to(upgraded)
     with (upgraded / "features" / "voicing.py").open("a") as file:
         file.write("# changed\n")
-    assert ran(run(project)) == {"align_words"}
+    (project / "answer.txt").touch()  # which mends the user's system, unknown to DVC
+    tables = {"evaluate_words", "report_words", "report"}
+    assert ran(run(project)) == {"align_words", "decode_own@mine"} | tables
+    assert "words.wer.mine.8" in (project / "reports/tiny/metrics.json").read_text()
     assert create(project) == ["src/speechrepro"]
     with pytest.raises(InputError, match="neither empty nor made by init"):
         create(tmp_path)

@@ -14,7 +14,7 @@ from speechrepro.systems.failures import (
     checked_score,
     checked_words,
 )
-from speechrepro.systems.system import System
+from speechrepro.systems.system import System, apart
 
 
 @pytest.fixture(autouse=True)
@@ -26,6 +26,15 @@ def _in_a_project(tmp_path, monkeypatch):
 def system(source, call="my vad.py:find", **keys):
     Path("my vad.py").write_text(source)
     return System.parse({"call": call, **keys}, "params.yaml")
+
+
+def test_two_systems_may_have_siblings_of_one_name():
+    for name in "ab":
+        Path(name).mkdir()
+        Path(name, "net.py").write_text(f"def {name}(samples, rate): return {name!r}")
+        Path(name, "vad.py").write_text(f"from net import {name} as find")
+        with apart():
+            assert System(call=f"{name}/vad.py:find").function()(None, None) == name
 
 
 def test_an_edit_is_seen_and_every_combination_is_a_candidate():

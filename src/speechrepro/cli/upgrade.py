@@ -29,8 +29,11 @@ def add_missing(text: str, template: str, pipeline: str, source: object) -> tupl
         key = origin = key[:depth]
         if key[0] == "suites" and not _has(defaults, key):
             origin = "suites", _LIKE_OWN, *key[2:]
+        value: object
         if key[-1] == "called":  # by its key, as before there was a choice
             value, lines = key[-2], ""
+        elif key[0] == "systems" and len(key) == 2:  # a kind of which the user has none
+            value, lines = {}, ""
         else:
             value, lines = _at(defaults, origin), _lines(template, origin)
         _at(params, key[:-1])[key[-1]] = value

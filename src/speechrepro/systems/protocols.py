@@ -21,7 +21,8 @@ WordScorer = Callable[[np.ndarray, int, Sequence[str]], Sequence[float] | np.nda
 class World:
     """The takes of speakers who are never tested.
 
-    Every client gets the same object, so `functools.cache` can keep a model of it.
+    The clients of one phrase, cut at one set of endpoints, come one after another and get the same
+    object. So `functools.lru_cache(1)` can keep a model of it.
     """
 
     speakers: Sequence[Sequence[Audio]]

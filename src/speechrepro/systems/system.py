@@ -3,8 +3,10 @@
 import importlib
 import importlib.util
 import inspect
+import pkgutil
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from itertools import product
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -76,6 +78,21 @@ def load_function(call: str) -> Callable[..., Any]:
     if not callable(function := getattr(module, name, None)):
         raise InputError(f"{call}: {source} defines no function {name}; correct the name")
     return function
+
+
+@contextmanager
+def apart() -> Iterator[None]:
+    """Forget the siblings of a file that is loaded in here, as another's may share their names."""
+    path, before = [*sys.path], set(sys.modules)
+    try:
+        yield
+    finally:
+        folders = [folder for folder in sys.path if folder not in path]
+        siblings = {module.name for module in pkgutil.iter_modules(folders)}
+        for name in set(sys.modules) - before:
+            if name.partition(".")[0] in siblings:
+                del sys.modules[name]
+        sys.path[:] = path
 
 
 def _source(call: str) -> Path:

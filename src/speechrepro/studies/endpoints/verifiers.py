@@ -89,11 +89,12 @@ class Function:
         def score(enrolled: Sequence[int], tried: Sequence[int]) -> np.ndarray:
             with blame(self.name, f"enrolment from {some(takes[i].id for i in enrolled)}"):
                 client = self._function(list(map(copy, enrolled)), world, **params)
-            scores = []
-            for index in tried:
+            scores = {}
+            # The targets come first in `tried`, so the order would tell.
+            for index in sorted(tried, key=lambda i: alias(takes[i].id)):
                 with blame(self.name, f"utterance {takes[index].id}"):
-                    scores.append(checked_score(client(*copy(index))))
-            return np.array(scores)
+                    scores[index] = checked_score(client(*copy(index)))
+            return np.array([scores[index] for index in tried])
 
         return score
 
