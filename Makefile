@@ -1,5 +1,5 @@
 # make              run the pipeline on the suite in params.yaml; SUITE=open picks another
-# make test         lint, types and tests
+# make test         lint, types and tests; make lint and make pytest are its halves
 # make stale        name the studies whose results in reports/open are out of date
 # make dev          install the test tools and Dask too
 # make ui           MLflow's UI, on loopback
@@ -19,15 +19,20 @@ export DVC_NO_ANALYTICS := true
 export MLFLOW_DISABLE_TELEMETRY := true
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: all test stale dev ui bench
+.PHONY: all test lint pytest stale dev ui bench
 
 all: $(READY) | .git
 	@$(BIN)/python -m stages.make $(SUITE)
 
 test: $(DEV)
+	@$(MAKE) --no-print-directory --jobs 2 lint pytest
+
+lint: $(DEV)
 	$(BIN)/python -m ruff check
 	$(BIN)/python -m ruff format --check
-	$(BIN)/python -m mypy
+	nice $(BIN)/python -m mypy
+
+pytest: $(DEV)
 	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -q --numprocesses auto --dist loadscope --no-loadscope-reorder
 
 stale: $(READY)

@@ -11,7 +11,7 @@ import re
 import sys
 from pathlib import Path
 
-from benchmarks import an4, digits, scaling
+from benchmarks import an4, detectors, digits, scaling
 from benchmarks.race import NotRunError
 from speechrepro.core.errors import InputError
 from speechrepro.core.files import write_json
@@ -24,6 +24,7 @@ BENCHMARKS = {
     "dtw_dtaidistance": digits.warp,
     "mfcc_kaldi": digits.mfcc,
     "gaussian_scoring": an4.gaussians,
+    "detectors": detectors.measure,
     "scaling": scaling.measure,
 }
 
