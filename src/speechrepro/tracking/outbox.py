@@ -23,7 +23,7 @@ from speechrepro.tracking.record import Record
 Log = Callable[[Record, Path], object]  # takes a record, and the folder where its paths start
 
 _POLL_SECONDS = 0.05
-_IDLE_SECONDS = 4.0
+_IDLE_SECONDS = 12.0  # longer than DVC takes between two stages, or MLflow would be loaded again
 
 
 def cause(error: Exception) -> str:
