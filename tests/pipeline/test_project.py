@@ -101,6 +101,10 @@ def test_changes_rerun_only_what_depends_on_them(calm, tmp_path):
     with (project / "data/tiny/words/nbest/4state.csv").open() as file:
         assert {row["rank"] for row in csv.DictReader(file)} == {"1", "2", "3"}
 
+    (project / "answer.txt").touch()  # which mends the user's system, unknown to DVC
+    assert ran(run(project)) == {"decode_own@mine", "evaluate_words", "report_words", "report"}
+    assert "words.wer.mine.8" in (project / "reports/tiny/metrics.json").read_text()
+
     # An upgrade, which alters one module.
     link = project / "src" / "speechrepro"
     upgraded = shutil.copytree(link.resolve(), tmp_path / "speechrepro")
@@ -108,10 +112,7 @@ def test_changes_rerun_only_what_depends_on_them(calm, tmp_path):
     link.symlink_to(upgraded)
     with (upgraded / "features" / "voicing.py").open("a") as file:
         file.write("# changed\n")
-    (project / "answer.txt").touch()  # which mends the user's system, unknown to DVC
-    tables = {"evaluate_words", "report_words", "report"}
-    assert ran(run(project)) == {"align_words", "decode_own@mine"} | tables
-    assert "words.wer.mine.8" in (project / "reports/tiny/metrics.json").read_text()
+    assert ran(run(project)) == {"align_words"}
     assert create(project) == ["src/speechrepro"]
     with pytest.raises(InputError, match="neither empty nor made by init"):
         create(tmp_path)
