@@ -5,9 +5,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from speechrepro.core.errors import InputError
-from speechrepro.core.files import read_json, write_json
+from speechrepro.core.files import read_versioned, write_json
 from speechrepro.tracking.address import server
 from speechrepro.tracking.record import Record
+
+_FORMAT, _VERSION = "speechrepro.receipt", 1
 
 Held = set[tuple[str, str]]  # the study and the identity of each record
 
@@ -24,13 +26,14 @@ def _state(home: Path) -> list[object]:
 
 def write_receipt(home: Path, current: Held) -> None:
     if not server():
-        write_json(home / "receipt.json", {"store": _state(home), "current": sorted(current)})
+        receipt = {"store": _state(home), "current": sorted(current)}
+        write_json(home / "receipt.json", {"format": _FORMAT, "version": _VERSION, **receipt})
 
 
 def read_receipt(home: Path) -> Held:
     """Empty for a server, and once anything else has written to the store."""
     with suppress(InputError, OSError, KeyError):
-        receipt = read_json(home / "receipt.json")
+        receipt = read_versioned(home / "receipt.json", _FORMAT, _VERSION)
         if not server() and receipt["store"] == _state(home):
             return set(map(tuple, receipt["current"]))
     return set()
