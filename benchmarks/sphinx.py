@@ -12,6 +12,7 @@ from benchmarks.race import NotRunError
 from speechrepro.hmm.model import Hmm
 from speechrepro.models.continuous.triphones import FIRST, LAST, SILENCE, STATES, Triphones
 
+_FAR = 30
 _POSITIONS = {"i": 0, "b": FIRST, "e": LAST, "s": FIRST + LAST}
 # The features are read as they are: 39 dimensions, with nothing subtracted or appended.
 FEATURES = ["-feat", "1s_c", "-ceplen", "39", "-cmn", "none", "-agc", "none", "-varnorm", "no"]
@@ -83,11 +84,13 @@ def write_model(folder: Path, triphones: Triphones, hmm: Hmm) -> None:
     header = ["0.3", *(f"{value} {name}" for name, value in counts.items())]
     (folder / "mdef").write_text("\n".join([*header, *rows, ""]))
 
-    # A mixture with fewer Gaussians is padded with copies that have no weight.
+    # A mixture with fewer Gaussians is padded with weightless ones. They lie far away, since Sphinx
+    # takes the best few of a mixture before it looks at their weights.
     slots = mixtures.first[pdfs, None] + np.arange(size)
     gaussians = np.minimum(slots, mixtures.first[pdfs + 1, None] - 1)
     shape = len(pdfs), 1, size
-    _write_array(folder / "means", (*shape, 39), mixtures.mean[gaussians])
+    means = mixtures.mean[gaussians] + _FAR * (slots != gaussians)[..., None]
+    _write_array(folder / "means", (*shape, 39), means)
     _write_array(folder / "variances", (*shape, 39), mixtures.variance[gaussians])
     _write_array(
         folder / "mixture_weights", shape, mixtures.weight[gaussians] * (slots == gaussians)

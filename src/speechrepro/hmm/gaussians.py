@@ -8,11 +8,12 @@ from typing import NamedTuple, Self
 import numpy as np
 from numba import njit
 
-from speechrepro.hmm.product import COLUMNS, product
+from speechrepro.hmm.product import COLUMNS, ROWS, multiply
 
 # Without "reassoc", which would let the compiler order sums to suit the processor.
 _FAST = {"contract", "nsz", "nnan", "ninf"}
 _NEGLIGIBLE = 1e-6  # of a frame
+_GROUP = 96  # Gaussians that are scored at a time, about
 
 
 class Evaluation(NamedTuple):
@@ -98,11 +99,12 @@ class Mixtures:
 
     def evaluate(self, features: np.ndarray, pdfs: np.ndarray) -> Evaluation:
         frames = as_frames(features)
-        return Evaluation(*evaluate_kernel(*self.linear, self.first, _pdfs(pdfs), frames))
+        return Evaluation(*evaluate_kernel(*self.linear, self.first, _pdfs(pdfs), frames, True))
 
     def scores(self, features: np.ndarray, pdfs: np.ndarray | None = None) -> np.ndarray:
         """Log densities (pdfs, frames) of features (frames, dimensions); all pdfs by default."""
-        return self.evaluate(features, np.arange(len(self)) if pdfs is None else pdfs).scores
+        wanted = _pdfs(np.arange(len(self)) if pdfs is None else pdfs)
+        return evaluate_kernel(*self.linear, self.first, wanted, as_frames(features), False)[0]
 
     def empty_moments(self) -> np.ndarray:
         """Room for each Gaussian's sums of [1, x, x^2]."""
@@ -180,50 +182,62 @@ def _log(x: np.float32) -> np.float32:
 
 @njit(nogil=True, cache=True, fastmath=_FAST, error_model="numpy")
 def evaluate_kernel(
-    centre: np.ndarray, rows: np.ndarray, first: np.ndarray, pdfs: np.ndarray, features: np.ndarray
+    centre: np.ndarray,
+    rows: np.ndarray,
+    first: np.ndarray,
+    pdfs: np.ndarray,
+    features: np.ndarray,
+    keep: bool,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """A few pdfs at a time, in the processor's cache. Without `keep`, only the scores are whole."""
     frames, dimensions = features.shape
     if dimensions != len(centre):
         raise ValueError("the features and the Gaussians differ in their dimensions")
     width = -(-frames // COLUMNS) * COLUMNS  # so that vector loops have no scalar tail
-    powers = np.zeros((1 + 2 * dimensions, width), np.float32)
-    powers[0] = 1
-    for d in range(dimensions):
-        for t in range(frames):
+    powers = np.zeros((width // COLUMNS, 1 + 2 * dimensions, COLUMNS), np.float32)
+    powers[:, 0] = 1
+    for t in range(frames):
+        panel, column = np.uint64(t // COLUMNS), np.uint64(t % COLUMNS)
+        for d in range(dimensions):
             x = features[t, d] - centre[d]
-            powers[1 + d, t], powers[1 + dimensions + d, t] = x, x * x
-    bounds = np.zeros(len(pdfs) + 1, np.int64)
+            powers[panel, 1 + d, column], powers[panel, 1 + dimensions + d, column] = x, x * x
+    bounds, largest = np.zeros(len(pdfs) + 1, np.int64), 0
     for p, pdf in enumerate(pdfs):
         if not 0 <= pdf < len(first) - 1:
             raise ValueError("a pdf is not among the mixtures")
         bounds[p + 1] = bounds[p] + first[pdf + 1] - first[pdf]
-    chosen = np.empty(bounds[-1], np.intp)
+        largest = max(largest, bounds[p + 1] - bounds[p])
+    chosen = np.zeros(bounds[-1] + ROWS, np.intp)
     for p, pdf in enumerate(pdfs):
         for k in range(bounds[p + 1] - bounds[p]):
             chosen[bounds[p] + k] = first[pdf] + k
-    parts = product(rows, chosen, powers)
 
-    # Log-sum-exp within each pdf, along time so that every inner loop is contiguous.
-    scores, totals = (
-        np.empty((len(pdfs), frames), np.float32),
-        np.zeros((len(pdfs), width), np.float32),
-    )
-    peak, logs = np.empty(width, np.float32), np.empty(width, np.float32)
+    scores = np.empty((len(pdfs), frames), np.float32)
+    parts = np.empty((len(chosen) if keep else _GROUP + largest + ROWS, width), np.float32)
+    totals = np.empty((len(pdfs) if keep else 1, width), np.float32)
+    peak, stop, base = np.empty(width, np.float32), 0, 0
     for p in range(len(pdfs)):
-        block = parts[bounds[p] : bounds[p + 1]]
-        peak[:] = -3e38
-        for k in range(len(block)):
+        if p == stop:  # a group ends where it fills its last tile, if that is soon
+            base, size = 0 if keep else bounds[p], 0
+            while stop < len(pdfs) and size < _GROUP and (size < _GROUP // 4 or size % ROWS):
+                stop, size = stop + 1, bounds[stop + 1] - bounds[p]
+            multiply(rows, chosen[bounds[p] :], size, powers, parts[bounds[p] - base :])
+        # Log-sum-exp, along time so that every inner loop is contiguous.
+        block, total = parts[bounds[p] - base : bounds[p + 1] - base], totals[p if keep else 0]
+        for t in range(width):
+            peak[t], total[t] = block[0, t], 0
+        for k in range(1, len(block)):
             for t in range(width):
                 peak[t] = max(peak[t], block[k, t])
         for k in range(len(block)):
             for t in range(width):
                 block[k, t] = _exp(block[k, t] - peak[t])
-                totals[p, t] += block[k, t]
+                total[t] += block[k, t]
         for t in range(width):
-            logs[t] = peak[t] + _log(totals[p, t])
+            peak[t] += _log(total[t])
         for t in range(frames):
-            scores[p, t] = logs[t]
-    return scores, parts, totals
+            scores[p, t] = peak[t]
+    return scores, parts[: bounds[-1]], totals
 
 
 @njit(nogil=True, cache=True, fastmath=_FAST, error_model="numpy")

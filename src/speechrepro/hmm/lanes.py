@@ -87,6 +87,23 @@ def _larger(_: Any, a: Any, b: Any) -> Any:
     return _ROW(_ROW, _ROW), generate
 
 
+@intrinsic
+def _smaller(_: Any, a: Any, b: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, pair: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("<", *pair), *pair)
+
+    return _ROW(_ROW, _ROW), generate
+
+
+@intrinsic
+def _fused(_: Any, a: Any, b: Any, c: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kind, name = ir.FunctionType(_VECTOR, [_VECTOR] * 3), f"llvm.fmuladd.v{LANES}f32"
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+
+    return _ROW(_ROW, _ROW, _ROW), generate
+
+
 # A kernel calls them without the first argument, which a type checker cannot know.
 load: Any = _load  # (array, i)
 store: Any = _store  # (array, i, row)
@@ -94,3 +111,5 @@ prefetch: Any = _prefetch  # (array, i), which may lie outside the array
 every: Any = _every  # the same number in every lane
 add: Any = _add
 larger: Any = _larger
+smaller: Any = _smaller
+fused: Any = _fused  # a * b + c

@@ -73,11 +73,22 @@ def product(left: np.ndarray, rows: np.ndarray, right: np.ndarray) -> np.ndarray
                 panels[p, k, j] = right[k, np.uint64(p * COLUMNS + j)]
         for j in range(columns % COLUMNS):
             panels[-1, k, j] = right[k, columns - columns % COLUMNS + j]
-    padded = np.zeros(-(-len(rows) // ROWS) * ROWS, np.intp)
+    padded = np.zeros(len(rows) + ROWS, np.intp)
     for i, row in enumerate(rows):
         padded[i] = row
     out = np.empty((len(padded), len(panels) * COLUMNS), np.float32)
-    for top in range(0, len(padded), ROWS):
-        for p in range(len(panels)):
-            _multiply_tile(left, padded, top, panels, p, out)
+    multiply(left, padded, len(rows), panels, out)
     return out[: len(rows)]
+
+
+@njit(nogil=True, cache=True)
+def multiply(
+    left: np.ndarray, rows: np.ndarray, count: int, panels: np.ndarray, out: np.ndarray
+) -> None:
+    """The first `count` rows of a product whose right side is cut into (panels, terms, `COLUMNS`).
+
+    `rows` and `out` need room up to the next multiple of `ROWS`.
+    """
+    for p in range(len(panels)):  # which stays in the first level of cache
+        for top in range(0, count, ROWS):
+            _multiply_tile(left, rows, top, panels, p, out)

@@ -107,7 +107,7 @@ def _fused(callees: str) -> Callable[..., float]:
     ) -> float:
         _ = callees
         centre, rows, first, probability, floor, negligible, moments, counts = model
-        scores, parts, totals = evaluate_kernel(centre, rows, first, pdfs, features)
+        scores, parts, totals = evaluate_kernel(centre, rows, first, pdfs, features, True)
         likelihood, trellis = forward_kernel(structure, weight, tie, probability, scores, floor)
         if likelihood > -np.inf:
             occupancy = np.zeros_like(scores)

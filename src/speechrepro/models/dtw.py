@@ -7,13 +7,11 @@ its cells' distances. Sequences are (frames, dimensions).
 from collections.abc import Sequence
 
 import numpy as np
-import scipy.linalg.cython_blas  # noqa: F401 (numba's BLAS, loaded so that it can be held to a thread)
 from numba import njit
 
-# Each cell waits for its left neighbour, so one pair cannot be vectorised. This many pairs can.
-_LANES = 32
-_ROWS = 32  # of frame distances at a time, to stay in the processor's cache
-_FAST = {"contract", "nsz", "nnan", "ninf"}
+from speechrepro.hmm.lanes import LANES, add, every, fused, load, rows, smaller, store
+
+_NEVER = np.float32(1e38)
 
 
 def costs(xs: Sequence[np.ndarray], ys: Sequence[np.ndarray] | None = None) -> np.ndarray:
@@ -37,9 +35,9 @@ def costs(xs: Sequence[np.ndarray], ys: Sequence[np.ndarray] | None = None) -> n
     x, y = (x - centre).astype(np.float32), (y - centre).astype(np.float32)
     left = np.column_stack([-2 * x, np.square(x).sum(axis=1), np.ones_like(x[:, 0])])
     right = np.column_stack([y, np.ones_like(y[:, 0]), np.square(y).sum(axis=1)])
-    found = _costs(
-        np.ascontiguousarray(left), x_bounds, np.ascontiguousarray(right), y_bounds, among
-    )
+    left, right = np.ascontiguousarray(left), np.ascontiguousarray(right)
+    room = rows(max(map(len, ys)), right.shape[1]), rows(max(map(len, xs)) + 1)
+    found = _costs(left, x_bounds, right, y_bounds, among, *room)
     if among:
         found = np.tril(found, -1)
         found += found.T
@@ -54,43 +52,51 @@ def align(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     return _path(np.ascontiguousarray(x, np.float64), np.ascontiguousarray(y, np.float64))
 
 
-@njit(nogil=True, cache=True, fastmath=_FAST)
+@njit(nogil=True, cache=True)
 def _costs(
-    left: np.ndarray, x_bounds: np.ndarray, right: np.ndarray, y_bounds: np.ndarray, among: bool
+    left: np.ndarray,
+    x_bounds: np.ndarray,
+    right: np.ndarray,
+    y_bounds: np.ndarray,
+    among: bool,
+    packed: np.ndarray,
+    row: np.ndarray,
 ) -> np.ndarray:
-    """Cell (i, j) of lane l is at ``j * _LANES + l`` in row i."""
+    """Each cell waits for its neighbour, so one pair cannot be vectorised. `LANES` pairs can."""
     found = np.zeros((len(x_bounds) - 1, len(y_bounds) - 1), np.float32)
-    for first in range(0, len(y_bounds) - 1, _LANES):
-        lengths = np.diff(y_bounds[first : first + _LANES + 1])
-        width = lengths.max() * _LANES
-        packed = np.zeros((right.shape[1], width), np.float32)
+    for first in range(0, len(y_bounds) - 1, LANES):
+        lengths = np.diff(y_bounds[first : first + LANES + 1])
+        packed[: lengths.max()] = 0
         for lane, length in enumerate(lengths):
             for j in range(length):
                 for d in range(right.shape[1]):
-                    packed[d, j * _LANES + lane] = right[y_bounds[first + lane] + j, d]
-        distances = np.empty((_ROWS, width), np.float32)
-        above, row = np.empty(_LANES + width, np.float32), np.empty(_LANES + width, np.float32)
-        s = first if among else 0
-        for start in range(x_bounds[s], len(left), _ROWS):
-            frames = left[start : start + _ROWS]
-            np.dot(frames, packed, distances[: len(frames)])
-            for i in range(start, start + len(frames)):
-                if i == x_bounds[s]:
-                    above[:_LANES], above[_LANES:] = 0, 1e38
-                row[:_LANES] = 1e38
-                _advance(above, row, distances[i - start])
-                above, row = row, above
-                if i + 1 == x_bounds[s + 1]:
-                    for lane, length in enumerate(lengths):
-                        found[s, first + lane] = above[length * _LANES + lane]
-                    s += 1
+                    packed[j, d, lane] = right[y_bounds[first + lane] + j, d]
+        for s in range(first if among else 0, len(found)):
+            x, lane = left[x_bounds[s] : x_bounds[s + 1]], 0
+            row[: len(x) + 1] = _NEVER
+            for j in range(lengths.max()):
+                _advance(x, packed, j, row)
+                while lane < len(lengths) and lengths[lane] == j + 1:
+                    found[s, first + lane], lane = row[len(x) - 1, lane], lane + 1
     return found
 
 
-@njit(nogil=True, cache=True, fastmath=_FAST)
-def _advance(above: np.ndarray, row: np.ndarray, distances: np.ndarray) -> None:
-    for k in range(len(distances)):
-        row[k + _LANES] = distances[k] + min(min(above[k], above[k + _LANES]), row[k])
+@njit(nogil=True, cache=True)
+def _advance(x: np.ndarray, packed: np.ndarray, j: int, row: np.ndarray) -> None:
+    """Take the costs of the frames of `x` on to frame j of every lane, two cells at a time."""
+    terms, zero = x.shape[1], every(np.float32(0))
+    corner, last = every(_NEVER) if j else zero, every(_NEVER)
+    for i in range(0, len(x), 2):
+        one, two, other = zero, zero, np.uint64(min(i + 1, len(x) - 1))
+        for d in range(terms):
+            y = load(packed, j * terms + d)
+            one, two = fused(every(x[np.uint64(i), d]), y, one), fused(every(x[other, d]), y, two)
+        above = load(row, i)
+        last = add(one, smaller(smaller(corner, above), last))
+        store(row, i, last)
+        corner = load(row, i + 1)
+        last = add(two, smaller(smaller(above, corner), last))
+        store(row, i + 1, last)
 
 
 @njit(nogil=True, cache=True)
