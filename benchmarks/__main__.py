@@ -11,7 +11,7 @@ import re
 import sys
 from pathlib import Path
 
-from benchmarks import an4, detectors, digits, scaling
+from benchmarks import an4, detectors, digits, large, scaling
 from benchmarks.race import NotRunError
 from speechrepro.core.errors import InputError
 from speechrepro.core.files import write_json
@@ -21,6 +21,8 @@ BENCHMARKS = {
     "baum_welch_hmmlearn": digits.baum_welch,
     "baum_welch_sphinxtrain": an4.baum_welch,
     "decode_pocketsphinx": an4.decode,
+    "decode_large_pocketsphinx": large.pocketsphinx,
+    "decode_large": large.lists,
     "dtw_dtaidistance": digits.warp,
     "mfcc_kaldi": digits.mfcc,
     "gaussian_scoring": an4.gaussians,

@@ -3,6 +3,7 @@
 import heapq
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -26,11 +27,15 @@ class Forest:
         """Each root is one pdf in every context."""
         return cls(np.array([(NONE, NONE, r) for r in range(roots)]), np.zeros((0, 0), bool))
 
+    @cached_property
+    def _lists(self) -> tuple[list[list[int]], list[list[bool]]]:
+        return self.nodes.tolist(), self.questions.tolist()
+
     def pdf(self, root: int, context: Sequence[int]) -> int:
-        slot, question, child = self.nodes[root].tolist()
+        nodes, questions = self._lists
+        slot, question, child = nodes[root]
         while slot != NONE:
-            answer = self.questions[question, context[slot]]
-            slot, question, child = self.nodes[child + answer].tolist()
+            slot, question, child = nodes[child + questions[question][context[slot]]]
         return child
 
 

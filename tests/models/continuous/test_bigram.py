@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from speechrepro.core.errors import InputError
+from speechrepro.models.continuous import general
 from speechrepro.models.continuous.bigram import END, START, Bigram, pairs
 
 ARPA = """A preamble, which may name the \\data\\ mark.
@@ -66,6 +67,43 @@ def test_arpa_scores(tmp_path, encoding):
     model = Bigram.read(tmp_path / "lm")
     assert model.score("yes") / math.log(10) == pytest.approx(-0.125 - 0.25 - 0.5)
     assert model.score("no") / math.log(10) == pytest.approx(-0.5 - 2 - 0.5)
+
+
+def test_longer_ngrams_are_passed_over_only_on_request(tmp_path):
+    three = ARPA.replace("2=1", "2=1\nngram 3=1").replace(
+        "\\end", "\\3-grams:\n-1 <s> YES NO\n\\end"
+    )
+    (tmp_path / "three").write_text(three)
+    (tmp_path / "two").write_text(ARPA)
+    model, reading = Bigram.parse(tmp_path / "three", any_order=True)
+    assert model == Bigram.read(tmp_path / "two")
+    assert "without its 1 longer n-grams" in str(reading)
+
+
+def test_a_cut_model_sums_to_one_and_keeps_the_pairs_that_matter():
+    texts, words = random_texts(3, 500, 30)
+    whole = Bigram.katz([*texts, *["w19 w18"] * 40], words)
+    cut = whole.cut(words[:20], 25)
+    assert (sorted(cut.words), sum(map(len, cut.bigrams.values()))) == (sorted(words[:20]), 25)
+    assert cut.bigrams["w19"]["w18"] == whole.bigrams["w19"]["w18"]
+    for history in [START, *cut.words]:
+        total = sum(math.exp(cut.log_probability(history, word)) for word in cut.unigrams)
+        assert total == pytest.approx(1)
+
+
+def test_the_general_model_has_pocketsphinxs_own_probabilities():
+    from pocketsphinx import NGramModel
+
+    source, rng = general.General(), np.random.default_rng(0)
+    ranked = sorted(source.unigrams, key=source.unigrams.get, reverse=True)
+    words = [word for word in [*ranked[:30], *rng.choice(ranked, 30).tolist()] if word != END]
+    ours, theirs = source.among(set(words)), NGramModel.readfile(str(general.model_file()))
+    assert len(ranked) == 72_546
+    assert 800 < sum(map(len, ours.bigrams.values())) < 2000
+    for history in [START, *words]:
+        wanted = [math.log(1.0001) * theirs.prob([word, history]) for word in [*words, END]]
+        found = [ours.log_probability(history, word) for word in [*words, END]]
+        assert found == pytest.approx(wanted, abs=3e-4)
 
 
 @pytest.mark.parametrize(

@@ -10,9 +10,11 @@ from pydantic import PositiveFloat, PositiveInt
 
 from speechrepro.core.parallel import parallel_map
 from speechrepro.core.settings import Settings
-from speechrepro.hmm.graph import Graph
+from speechrepro.hmm.beam import Pruning
+from speechrepro.hmm.lattice import decode
 from speechrepro.hmm.model import Hmm
-from speechrepro.hmm.search import Alignment, nbest, viterbi
+from speechrepro.hmm.search import Alignment, viterbi
+from speechrepro.hmm.tree import Tree
 from speechrepro.models.continuous.acoustic import AcousticModel
 from speechrepro.models.continuous.bigram import Bigram
 from speechrepro.models.continuous.speakers import by_speaker
@@ -29,7 +31,9 @@ class Search(Settings):
 
     weight: PositiveFloat = 14
     penalty: float = 24
-    beam: PositiveFloat = 200
+    beam: PositiveFloat = 200  # below the best state
+    word_beam: PositiveFloat = 1  # below the best word end, as a share of `beam`
+    active: PositiveInt = 20000  # phones that outlive a frame, about
     transitions: PositiveFloat = 1
     adaptations: PositiveInt = 1  # estimates of a speaker's transform, each from a new transcript
 
@@ -85,18 +89,41 @@ class Decoder:
     search: Search
 
     @cached_property
-    def _graphs(self) -> dict[Hmm, Graph]:
-        model, search = self.acoustic, self.search
-        graph = model.triphones.graph(self.language, search.weight, search.penalty, late=True)
-        hmms = model.plain, model.adapted
-        return {hmm: graph.weighted(hmm.probability**search.transitions) for hmm in hmms}
+    def _tree(self) -> Tree:
+        triphones, search = self.acoustic.triphones, self.search
+        language = self.language.weighted(triphones.labels, search.weight, search.penalty)
+        return Tree.grow(triphones.vocabulary, language)
 
-    def _best(self, hmm: Hmm, features: np.ndarray) -> Alignment:
-        graph = self._graphs[hmm]
-        return viterbi(graph, hmm.mixtures.scores(features, graph.pdfs), self.search.beam)
+    @cached_property
+    def _moves(self) -> dict[Hmm, np.ndarray]:
+        hmms, weight = (self.acoustic.plain, self.acoustic.adapted), self.search.transitions
+        return {hmm: weight * np.log(hmm.probability).reshape(-1, 2) for hmm in hmms}
+
+    def _scores(self, hmm: Hmm, features: np.ndarray) -> np.ndarray:
+        """A row for each of the pdfs that the lexicon uses."""
+        return hmm.mixtures.scores(features, self.acoustic.triphones.vocabulary.used)
+
+    def _texts(self, hmm: Hmm, scores: np.ndarray, n: int) -> list[str]:
+        search = self.search
+        pruning = Pruning(search.beam, search.word_beam * search.beam, search.active)
+        found = decode(self._tree, self._moves[hmm], scores, n, pruning)
+        return [self.acoustic.triphones.text(hypothesis.labels) for hypothesis in found]
+
+    def _align(self, hmm: Hmm, scores: np.ndarray, text: str) -> Alignment:
+        triphones = self.acoustic.triphones
+        graph = triphones.sentence(text).weighted(hmm.probability**self.search.transitions)
+        return viterbi(graph, scores[np.searchsorted(triphones.vocabulary.used, graph.pdfs)])
+
+    def best(self, hmm: Hmm, features: np.ndarray) -> str:
+        """One pass by one of the two models, over features that are ready for it."""
+        return "".join(self._texts(hmm, self._scores(hmm, features), 1))
+
+    def _best_pdfs(self, hmm: Hmm, features: np.ndarray) -> np.ndarray:
+        scores = self._scores(hmm, features)
+        return self._align(hmm, scores, "".join(self._texts(hmm, scores, 1))).pdfs
 
     def _each(self, work: Callable[..., Result], *columns: Sequence) -> list[Result]:
-        _ = self._graphs  # built once, before the threads start
+        _ = self._tree  # built once, before the threads start
         rows = Sharded(list(zip(*columns, strict=True)), 8)
         done = rows.map(lambda part: [work(*row) for row in part], "Search")
         return [result for part in done for result in part]
@@ -112,7 +139,7 @@ class Decoder:
     def _fitted(
         self, centred: list[np.ndarray], speakers: Sequence[str], hmm: Hmm, heard: list[np.ndarray]
     ) -> list[np.ndarray]:
-        paths = self._each(lambda x: self._best(hmm, x).pdfs, heard)
+        paths = self._each(lambda x: self._best_pdfs(hmm, x), heard)
 
         def fit(rows: list[int]) -> list[np.ndarray]:
             return self.acoustic.fit_speaker([centred[r] for r in rows], [paths[r] for r in rows])
@@ -131,46 +158,39 @@ class Decoder:
         """The best text of each utterance. Without `adapt`, that of the first pass."""
         model = self.acoustic
         hmm, prepare = (model.adapted, self.adapt) if adapt else (model.plain, model.centre)
-        paths = self._each(lambda x: self._best(hmm, x), prepare(features, speakers))
-        return [model.triphones.text(path.labels) for path in paths]
+        return self._each(lambda x: self.best(hmm, x), prepare(features, speakers))
 
     def lists(
         self, adapted: Sequence[np.ndarray], n: int, references: Sequence[str] | None = None
     ) -> list[NBest]:
         """The `n` best texts, best first, for features from `adapt`; none if it is too short.
 
-        With `references`, each list also holds its own, if that can be aligned.
+        With `references`, each list also holds its own, if that is known and can be aligned.
         """
 
         def work(features: np.ndarray, extra: list[str]) -> NBest:
-            model = self.acoustic
-            graph, scores = self._graphs[model.adapted], self._scores(features)
-            found = nbest(graph, scores[graph.pdfs], n, self.search.beam)
-            texts = dict.fromkeys([*(model.triphones.text(h.labels) for h in found), *extra])
+            scores = self._scores(self.acoustic.adapted, features)
+            texts = dict.fromkeys([*self._texts(self.acoustic.adapted, scores, n), *extra])
             return self._aligned(features, scores, list(texts)).ranked(self.search)
 
-        extras = [[text] for text in references] if references else [[] for _ in adapted]
+        extras = [[text] * self.knows(text) for text in references or []] or [[] for _ in adapted]
         return self._each(work, adapted, extras)
+
+    def knows(self, text: str) -> bool:
+        lexicon, unigrams = self.acoustic.triphones.lexicon, self.language.unigrams
+        return all(word in lexicon and word in unigrams for word in text.split())
 
     def rescore(self, features: np.ndarray, texts: list[str]) -> np.ndarray:
         """The scores of given texts, for one utterance from `adapt`; -inf where it is too short."""
-        found = self._aligned(features, self._scores(features), texts)
+        found = self._aligned(features, self._scores(self.acoustic.adapted, features), texts)
         scores = dict(zip(found.texts, found.scores(self.search), strict=True))
         return np.array([scores.get(text, -np.inf) for text in texts])
-
-    def _scores(self, features: np.ndarray) -> np.ndarray:
-        """(pdfs, frames), of which only the lexicon's rows are filled."""
-        mixtures, used = self.acoustic.adapted.mixtures, self.acoustic.triphones.used
-        scores = np.empty((len(mixtures), len(features)), np.float32)
-        scores[used] = mixtures.scores(features, used)
-        return scores
 
     def _aligned(self, features: np.ndarray, scores: np.ndarray, texts: list[str]) -> NBest:
         model, paths = self.acoustic, {}
         probability = model.adapted.probability
         for text in texts:
-            graph = model.triphones.sentence(text).weighted(probability**self.search.transitions)
-            if len((path := viterbi(graph, scores[graph.pdfs])).pdfs):
+            if len((path := self._align(model.adapted, scores, text)).pdfs):
                 paths[text] = path
         shape = len(paths), len(features)
         pdfs = np.array([path.pdfs for path in paths.values()], np.int32).reshape(shape)

@@ -20,7 +20,7 @@ from speechrepro.models.continuous.loglinear import Candidates, Problem, iterati
 from speechrepro.scale.lazy import Lazy
 from speechrepro.scale.spool import spool
 
-_SHARD = 128  # lists
+_SHARD, _IN_MEMORY = 128, 2500  # lists
 
 # Eqs. 11 to 16, in order.
 Group = Literal["ngram", "initial", "transition", "mixture", "first", "second"]
@@ -43,7 +43,10 @@ class Learning(Settings):
     optimiser: Literal["gis", "lbfgs"] = "gis"
     competitors: PositiveInt = 5  # the N of eq. 22
     scale: PositiveFloat = 0.01  # multiplies scores before they become posteriors
+    # A list is left out if its reference is more than this many nats behind the best competitor.
+    reach: PositiveFloat | None = None
     priors: Priors = Priors()
+    widths: list[PositiveFloat] = Field(default=[])  # dev multiplies the priors by one of these
     rounds: PositiveInt = 2  # of EM
     steps: PositiveInt = 40  # of the optimiser, in each round
     patience: PositiveInt = 20  # steps without a gain on dev, after which training stops
@@ -193,7 +196,8 @@ def train(
         return found.take([found.texts.index(text), *rivals[: settings.competitors]])
 
     def candidates(part: Sequence[NBest]) -> Sequence[Candidates]:
-        return spool(model.candidates(shard, settings) for shard in shards(part, _SHARD))
+        found = (model.candidates(shard, settings) for shard in shards(part, _SHARD))
+        return list(found) if len(part) <= _IN_MEMORY else spool(found)
 
     optimise = {"gis": iterative_scaling, "lbfgs": lbfgs}[settings.optimiser]
     hidden = not {"mixture", "first", "second"}.isdisjoint(settings.groups)

@@ -18,7 +18,7 @@ from speechrepro.models.continuous.decoder import Decoder, Search
 from speechrepro.models.continuous.triphones import STATES
 from speechrepro.models.trace import Ranking, Trace
 
-_FORMAT, _VERSION = "speechrepro.transcriber", 1
+_FORMAT, _VERSION = "speechrepro.transcriber", 2  # version 1 has no word_beam and no active
 _LONGEST = 120  # seconds
 _EMPTY_DB = 40  # a band this far below the speech under it is taken to have been filtered out
 _RIVALS = 5  # searched at least, since exact scores can reorder the search's list
