@@ -1,18 +1,35 @@
 """What the stages of users' own systems share."""
 
 import os
+from collections.abc import Callable
+from typing import Any, TypeVar, get_args
 
+from speechrepro.core.errors import InputError
 from speechrepro.core.parallel import say
 from speechrepro.pipeline.run import Run
 from speechrepro.systems.failures import SystemFailure
-from speechrepro.systems.system import System
+from speechrepro.systems.libraries import watch_libraries
+from speechrepro.systems.system import Systems
+
+Result = TypeVar("Result")
 
 
-def own_system(run: Run, kind: str, name: str) -> System:
-    """The system at ``systems.<kind>.<name>``. ``data/code/systems`` lists its files."""
-    system: System = run.param(f"systems.{kind}.{name}", System)
+def own_system(run: Run, kind: str, name: str) -> Any:
+    """The `System` at ``systems.<kind>.<name>``. ``data/code/systems`` lists its files."""
     run.input(f"../../code/systems/{kind}.{name}")
-    return system
+    run.versions = watch_libraries()
+    return run.param(f"systems.{kind}.{name}", get_args(Systems.model_fields[kind].annotation)[1])
+
+
+def attempted(
+    run: Run, name: str, work: Callable[[], Result], failed: Callable[[str], Result]
+) -> Result:
+    try:
+        return work()
+    except SystemFailure as error:
+        return failed(report_failure(run, error))
+    except InputError as error:
+        return failed(report_failure(run, SystemFailure(f"system {name}: {error}")))
 
 
 def report_failure(run: Run, failure: SystemFailure) -> str:

@@ -76,12 +76,13 @@ def ran(done):
 
 
 def change(project, key, value):
-    params = section = YAML().load(project / "params.yaml")
+    (yaml := YAML()).preserve_quotes = True
+    params = section = yaml.load(project / "params.yaml")
     *parents, last = key.split(".")
     for name in parents:
         section = section[name]
     section[last] = value
-    YAML().dump(params, project / "params.yaml")
+    yaml.dump(params, project / "params.yaml")
 
 
 def toy_project(folder):

@@ -71,6 +71,11 @@ def one_blas_thread() -> AbstractContextManager[object]:
     return _libraries(len(sys.modules)).limit(limits=1)
 
 
+def every_core() -> AbstractContextManager[object]:
+    """For a user's model, which is called from one thread."""
+    return _libraries(len(sys.modules)).limit(limits=workers())
+
+
 def parallel_map(
     function: Callable[[Item], Result], items: Sequence[Item], title: str
 ) -> Iterator[Result]:

@@ -1,18 +1,26 @@
 """A suite's main results: the metrics that each study lists in its headlines.txt."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
 from speechrepro.core.files import read_json
-from speechrepro.pipeline.params import STUDIES
+from speechrepro.pipeline.params import STUDIES, load_params
 
 
 def read_patterns(folder: Path) -> dict[str, list[str]]:
-    """Of each study in `folder` that has any."""
-    paths = sorted(folder.glob("*/headlines.txt"))
-    return {path.parent.name: path.read_text("utf-8").split() for path in paths}
+    """Of each study in `folder` that has any. ``{detectors}`` stands for each of the user's."""
+    paths, systems = sorted(folder.glob("*/headlines.txt")), load_params().get("systems") or {}
+
+    def each(pattern: str) -> list[str]:
+        if not (kind := re.search(r"\{(\w+)\}", pattern)):
+            return [pattern]
+        return [pattern.replace(kind[0], name) for name in systems.get(kind[1]) or ()]
+
+    lines = {path.parent.name: path.read_text("utf-8").split() for path in paths}
+    return {study: [one for line in own for one in each(line)] for study, own in lines.items()}
 
 
 def leading(study: str, patterns: Mapping[str, Sequence[str]], keys: Collection[str]) -> list[str]:

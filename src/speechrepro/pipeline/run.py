@@ -6,7 +6,7 @@ import re
 import resource
 import sys
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
@@ -49,6 +49,7 @@ class Run:
         self._stem = "-".join([verb, *arguments])
         self.checkpoints = self.folder / "checkpoints" / self._stem
         self.record = Record(study, self.suite, self.entry, time.time())
+        self.versions: Callable[[], dict[str, str]] = dict  # of further libraries, at the end
 
     def param(self, key: str, kind: Any = Any) -> Any:
         """The value at a dotted key of params.yaml, or of a user's study's own, as a `kind`."""
@@ -142,9 +143,15 @@ class Run:
         ids = {name for text in texts for name in re.findall(r"\((\S+)\)$", text, re.MULTILINE)}
         if not ids:
             return {}
-        with (self.folder / "corpus" / "manifest.csv").open(encoding="utf-8", newline="") as file:
-            rows = csv.DictReader(file)
-            return {r["id"]: r["speaker"] for r in rows if r["id"] in ids and r.get("speaker")}
+        found: dict[str, str] = {}
+        manifests = (self.folder / "corpus").rglob("manifest.csv")
+        for path in sorted(manifests, key=lambda path: -len(path.parts)):
+            with path.open(encoding="utf-8", newline="") as file:
+                rows = csv.DictReader(file)
+                found |= {
+                    r["id"]: r["speaker"] for r in rows if r["id"] in ids and r.get("speaker")
+                }
+        return found
 
     def study(self, name: str, metrics: Mapping[str, Any], artifacts: Mapping[str, Path]) -> None:
         """Show these results on the MLflow run that holds a study's stages."""
@@ -163,6 +170,7 @@ class Run:
             if any(Path(a).is_relative_to(b) for a in record.inputs for b in upstream.outputs):
                 record.inherited |= upstream.inherited | upstream.stage.params
         record.inputs |= imported_code()
+        record.tags |= {f"version.{name}": version for name, version in self.versions().items()}
         with suppress(InputError):  # there is no corpus yet
             about = read_json(self.folder / "corpus" / "about.json")
             speech = "synthetic speech" if about["synthetic"] else "real speech"

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import re
 import sys
 from collections.abc import Sequence
 from functools import cache
@@ -16,7 +17,9 @@ from speechrepro.pipeline.params import load_params, own_studies
 
 def main(script: str, *arguments: str) -> None:
     # The library's workers are threads, and BLAS's own threads would compete with them.
-    os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", VECLIB_MAXIMUM_THREADS="1")
+    os.environ.update(OPENBLAS_NUM_THREADS="1", VECLIB_MAXIMUM_THREADS="1")
+    if not re.search(r"[._]own(_|$)", script):  # a user's model may take every core
+        os.environ["OMP_NUM_THREADS"] = "1"
     # Imports make many objects and no garbage, so collect less often, and not at all on leaving.
     gc.set_threshold(100_000)
     with exiting():

@@ -5,8 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, NamedTuple
 
-from scipy.special import stdtr
-
 from speechrepro.report.power import detectable, needed
 from speechrepro.report.tolerance import STANDARD_ERRORS
 from speechrepro.report.verdict import Analysis, Verdict
@@ -140,9 +138,9 @@ def _row(claim: Claim, corpus: str, p: float, level: float, *, could_turn: bool)
 def _p_value(claim: Claim, shift: float = 0) -> float:
     """A two-sided t test against the nearer bound, from `shift` standard errors further off."""
     margin, error = abs(claim.margin(claim.estimate.value)), claim.estimate.total_error
-    if claim.untested or not error < math.inf or not (margin := margin + shift * error) > 0:
+    if claim.untested or not (margin := margin + shift * error) > 0:
         return 1.0
-    return 2 * float(stdtr(claim.estimate.degrees_of_freedom, -margin / error)) if error else 0.0
+    return claim.estimate.p_value(margin)
 
 
 class _Gaps(NamedTuple):

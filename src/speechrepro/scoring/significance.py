@@ -60,6 +60,14 @@ class Estimate:
         high = self.value + half
         return self.value - half, high if self.most is None else min(high, self.most)
 
+    def p_value(self, margin: float) -> float:
+        """Of a two-sided t test, if the estimate lies so far from a bound."""
+        from scipy.special import stdtr
+
+        if not margin or not (error := self.total_error) < math.inf:
+            return 1.0
+        return 2 * float(stdtr(self.degrees_of_freedom, -abs(margin) / error)) if error else 0.0
+
 
 def two_sided(z: float) -> float:
     """The probability that a standard normal lies further from zero than `z`."""

@@ -1,1 +1,1 @@
-"""Users' own detectors, verifiers and recognisers, which the studies run beside the papers'."""
+"""Users' own systems, which the studies run beside the papers'."""

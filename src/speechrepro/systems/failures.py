@@ -46,7 +46,7 @@ def _numbers(answer: object) -> np.ndarray:
     """NaN for whatever is not numbers."""
     try:
         return np.array(math.nan if isinstance(answer, str) else answer, float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, RuntimeError):  # the last is a tensor's, if it has a gradient
         return np.array(math.nan)
 
 
@@ -85,3 +85,37 @@ def checked_words(answer: Any, words: Sequence[str]) -> np.ndarray | str:
     if len(bad := np.flatnonzero(~(scores < math.inf))):
         raise _BadAnswer(f"gave {words[bad[0]]!r} the score {scores[bad[0]]}; give a number")
     return scores
+
+
+def checked_text(answer: Any) -> str:
+    """A transcriber's answer."""
+    if not isinstance(answer, str):
+        raise _BadAnswer(f"gave {answer!r:.80}; give the text as one string")
+    return answer
+
+
+def checked_scores(answer: Any, texts: Sequence[str]) -> np.ndarray:
+    """A rescorer's answer for one list."""
+    if (scores := _numbers(answer)).shape != (len(texts),):
+        raise _BadAnswer(f"gave {answer!r:.80}; give {len(texts)} scores, one for each text")
+    if len(bad := np.flatnonzero(~np.isfinite(scores))):
+        raise _BadAnswer(f"gave {texts[bad[0]]!r} the score {scores[bad[0]]}; give a finite number")
+    return scores
+
+
+def checked_frames(answer: Any, seconds: float) -> tuple[np.ndarray, float]:
+    """Features of a recording that lasts `seconds`, and their rate."""
+    pair = answer if isinstance(answer, tuple | list) and len(answer) == 2 else (None, None)
+    frames, rate = map(_numbers, pair)
+    if frames.ndim != 2 or not frames.size or rate.size != 1 or not 0 < rate.item() < math.inf:
+        raise _BadAnswer(
+            f"gave {answer!r:.80}; give frames of shape (time, dimensions), and the frames a second"
+        )
+    if not (np.abs(frames) < 1e18).all():
+        raise _BadAnswer("gave frames that are not all finite numbers")
+    if abs(len(frames) - seconds * rate.item()) > 2 + (0.1 + seconds / 20) * rate.item():
+        raise _BadAnswer(
+            f"gave {len(frames)} frames at {rate.item():g} a second for {seconds:.2f} s of sound; "
+            "check the rate, and that time is the first axis"
+        )
+    return frames.astype(np.float32), rate.item()

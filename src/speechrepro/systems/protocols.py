@@ -52,3 +52,18 @@ class Recogniser(Protocol):
         self, training: Sequence[Spoken], lexicon: Mapping[str, Sequence[Sequence[str]]], /
     ) -> WordScorer:
         """Train. The lexicon has the pronunciations of every word, as phones."""
+
+
+class Transcriber(Protocol):
+    def __call__(self, samples: np.ndarray, rate: int, /) -> str:
+        """The text of one sentence."""
+
+
+class Rescorer(Protocol):
+    def __call__(self, texts: list[str], /) -> Sequence[float] | np.ndarray:
+        """A log score for each text of one N-best list."""
+
+
+class Features(Protocol):
+    def __call__(self, samples: np.ndarray, rate: int, /) -> tuple[np.ndarray, float]:
+        """Frames of shape (time, dimensions), and how many there are in a second."""

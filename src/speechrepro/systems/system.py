@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import product
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import Field, JsonValue, model_validator
+from pydantic import Field, JsonValue, PositiveInt, model_validator
 
 from speechrepro.core.errors import InputError
 from speechrepro.core.settings import Settings
@@ -29,6 +29,9 @@ class System(Settings):
     tune: dict[str, Annotated[list[JsonValue], Field(min_length=1)]] = Field(default_factory=dict)
     files: list[str] = Field(default_factory=list)  # others that it reads, such as weights
     outputs: str | None = None
+    trained_on: str = ""  # for the report
+
+    ARGUMENTS: ClassVar[int] = 2  # that the function takes before its params
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -52,19 +55,44 @@ class System(Settings):
         return paths
 
     def function(self) -> Callable[..., Any]:
-        """Import it, and see that it takes its params after the two arguments of every kind."""
+        """Import it, and see that it takes its params after the arguments of its kind."""
         function = load_function(self.call or "")
         try:
-            inspect.signature(function).bind(None, None, **self.candidates()[0])
+            inspect.signature(function).bind(*[None] * self.ARGUMENTS, **self.candidates()[0])
         except TypeError as error:
             raise InputError(f"{self.call}: does not fit its params ({error})") from None
         return function
+
+
+class OnSentences(System):
+    sample: PositiveInt | None = None  # sentences of each speaker
+
+    @model_validator(mode="after")
+    def _whole_outputs(self) -> Self:
+        if self.outputs and self.sample:
+            raise ValueError(
+                "outputs that were made elsewhere are for every sentence, with no sample"
+            )
+        return self
+
+
+class Rescorer(OnSentences):
+    ARGUMENTS = 1
 
 
 class Systems(Settings):
     detectors: dict[Name, System] = Field(default_factory=dict)
     verifiers: dict[Name, System] = Field(default_factory=dict)
     recognisers: dict[Name, System] = Field(default_factory=dict)
+    transcribers: dict[Name, OnSentences] = Field(default_factory=dict)
+    rescorers: dict[Name, Rescorer] = Field(default_factory=dict)
+    features: dict[Name, System] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _told_apart(self) -> Self:
+        if shared := sorted(self.transcribers.keys() & self.rescorers.keys()):
+            raise ValueError(f"{shared[0]} is both a transcriber and a rescorer; rename one")
+        return self
 
 
 def load_function(call: str) -> Callable[..., Any]:
