@@ -10,7 +10,9 @@ from stages.malcom.left_out import left_out
 
 
 def main(run: Run) -> None:
-    features, models, folder = run.input("features"), run.input("models"), run.output("results")
+    features, models, folder = run.input("features"), run.input("models"), run.folder / "results"
+    for task in "diphones", "speakers":
+        run.output(f"results/{task}").mkdir(parents=True, exist_ok=True)
     steps, coding = run.param("malcom.path_steps"), run.param("malcom.coding", Coding)
     sequences, voices = Speech.load(features / "sequences"), Speech.load(features / "speakers")
     codebooks = run.param("malcom.codebooks")
@@ -38,5 +40,4 @@ def main(run: Run) -> None:
             )
     if isinstance(results.coding, Bits):
         run.measure(bits_per_second=results.coding.rates)
-    results.save(folder / "results.json")
-    run.attach(folder / "results.json")
+    results.save(run.output("results/results.json", attach=True))

@@ -6,7 +6,7 @@ from speechrepro.core.files import read_json
 from speechrepro.corpus.about import About
 from speechrepro.pipeline.run import Run
 from speechrepro.studies.malcom import section
-from speechrepro.studies.malcom.results import Figure2, Proposed
+from speechrepro.studies.malcom.results import Figure2, OwnFeatures, Proposed
 
 
 def main(run: Run) -> None:
@@ -15,6 +15,6 @@ def main(run: Run) -> None:
     voices = About.load(run.input("corpus/voices/about.json").parent)
     inversion = Figure2.load(run.input("inversion.json")).found
     proposed = Proposed.load((results := run.input("results")) / "results.json")
-    section.write(
-        run.output("../sections/malcom"), inversion, proposed, corpus, voices, results / "speakers"
-    )
+    names, folder = run.param("systems.features"), run.output("../sections/malcom")
+    own = {name: OwnFeatures.load(results / f"own.{name}.json") for name in names}
+    section.write(folder, inversion, proposed, corpus, voices, results / "speakers", own)

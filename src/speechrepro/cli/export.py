@@ -9,11 +9,13 @@ from typer import Argument
 from speechrepro.cli.common import Json, show
 from speechrepro.core.errors import InputError
 
+_Kind = Literal["detector", "verifier", "recogniser", "transcriber", "rescorer", "features"]
 _STUDIES = {"detector": "endpoints", "verifier": "endpoints", "recogniser": "words"}
+_STUDIES |= {"transcriber": "continuous", "rescorer": "continuous", "features": "malcom"}
 
 
 def export(
-    kind: Annotated[Literal["detector", "verifier", "recogniser"], Argument(help="Of system.")],
+    kind: Annotated[_Kind, Argument(help="Of system.")],
     data: Annotated[Path, Argument(help="The data of a suite that has run, such as data/open.")],
     out: Annotated[Path, Argument(help="A new directory.")],
     as_json: Json = False,
@@ -25,7 +27,7 @@ def export(
     from speechrepro.core.files import atomic
 
     study = _STUDIES[kind]
-    if not (data / study / "results.json").exists():
+    if not any((data / study).glob("results*")) or not (data / study / "corpus").is_dir():
         raise InputError(f"{data}: has no results of the {study} study; run its suite first")
     if out.exists() and (out.is_file() or any(out.iterdir())):
         raise InputError(f"{out}: is not empty; choose a new directory")

@@ -13,8 +13,6 @@ if TYPE_CHECKING:
     from speechrepro.corpus.manifest import Utterance
     from speechrepro.studies.malcom.own_recordings import Inversion, Summary
 
-_LONGEST = 1200  # seconds in one row, which is also the analysis's limit
-
 
 def invert(
     manifest: Annotated[
@@ -41,6 +39,14 @@ def invert(
         ),
     ] = None,
     full: Annotated[bool, Option("--full", help="Use full MALCOM, and not MALCOM 1.")] = False,
+    features: Annotated[
+        str | None,
+        Option(
+            metavar="FILE.py:FUNCTION",
+            help="In place of cepstra. It takes (samples, rate), and gives frames of shape (time, "
+            "dimensions) and the frames a second.",
+        ),
+    ] = None,
     column: Column = None,
     time_unit: TimeUnit = None,
     split: Split = None,
@@ -55,9 +61,12 @@ def invert(
     from speechrepro.core.files import write_json
     from speechrepro.corpus.articulators import first_reading
     from speechrepro.corpus.own import open_corpus
-    from speechrepro.studies.malcom.features import Analysis, Speech
+    from speechrepro.studies.malcom.features import LONGEST, Analysis, Speech
     from speechrepro.studies.malcom.map_shape import Shape
+    from speechrepro.studies.malcom.own_features import with_features
     from speechrepro.studies.malcom.own_recordings import Inversion
+    from speechrepro.systems.asking import Asked
+    from speechrepro.systems.system import System
 
     shape = Shape.parse({"dimensions": dims, "cutoff_hz": cutoff}, "--cutoff")
     if out.exists() and not out.is_dir():
@@ -65,10 +74,13 @@ def invert(
     utterances, reading, _ = open_corpus(manifest, choices(column, time_unit, split))
     if len(speakers := sorted({u.speaker for u in utterances} - {""})) > 1:
         warn(f"one map is learnt for the speakers {some(speakers)}; a run for each does better")
-    rate = utterances[0].recording(_LONGEST).audio[1]
+    rate = utterances[0].recording(LONGEST).audio[1]
     speech = Speech.extract(utterances, Analysis().at_most(rate), at_pauses=True)
     if speech.skipped:
         warn(f"left out, as silent or too short: {some(speech.skipped)}")
+    if features:
+        asked = Asked(features, System.parse({"call": features}, "--features"))
+        speech = with_features(speech, utterances, asked, {})
     try:
         inversion = Inversion.learn(speech, shape, codes, full=full)
     except InputError as error:

@@ -8,8 +8,12 @@ import pytest
 import soundfile
 from scipy.signal import resample_poly
 
-from speechrepro.core.files import read_json
+from speechrepro.audio.read import read_audio
+from speechrepro.core.files import read_json, write_text
+from speechrepro.studies.malcom.results import OwnFeatures
+from speechrepro.systems.system import load_function
 from stages.malcom.params import Suite
+from tests.pipeline.projects import change
 from tests.studies.harness import run_stages, write_params
 
 VERBS = ["synthesise", "prepare", "extract", "sweep", "correlate", "train", "evaluate", "report"]
@@ -100,7 +104,39 @@ def test_invert_refuses_bad_input(cli, sentences, tmp_path, rows, options, messa
     assert not (tmp_path / "out").exists()
 
 
-def run_study(folder, monkeypatch, manifest, voices, **recipe):
+FEATURES = """
+import numpy as np
+from speechrepro.studies.malcom.features import Analysis
+
+def cepstra(samples, rate):
+    own = Analysis(rate=8000)(samples, rate)[:, 1:]
+    return np.vstack([own[:1], own]), 100  # its first frame is centred on 12.5 ms
+
+def either(samples, rate, noise=False):
+    frames, per_second = cepstra(samples, rate)
+    return np.random.default_rng(len(samples)).normal(size=frames.shape) if noise else frames, 100
+
+def halved(samples, rate):
+    return cepstra(samples, rate)[0][::2], 50
+
+def crash(samples, rate):
+    return 1 / 0
+"""
+
+
+def test_invert_with_features_at_another_rate(cli, sentences, tmp_path):
+    (tmp_path / "f.py").write_text(FEATURES)
+
+    def inverted(function):
+        flags = "--features", f"{tmp_path}/f.py:{function}", "--json"
+        return cli("invert", sentences / "measured.csv", "--out", tmp_path / function, *flags)
+
+    assert inverted("halved").json["frame_r"]["Tongue"] > 0.7
+    failed = inverted("crash")
+    assert failed.code == 2 and "ZeroDivisionError" in failed.err and "utterance" in failed.err
+
+
+def run_study(folder, monkeypatch, manifest, voices, features=None, **recipe):
     """Every stage, with only params.yaml changed. Returns the report's section."""
     monkeypatch.chdir(folder)
     monkeypatch.setattr("speechrepro.report.section.save_figure", lambda *_: None)
@@ -113,9 +149,13 @@ def run_study(folder, monkeypatch, manifest, voices, **recipe):
         "sweep": sweep,
     }
     quick = {"malcom.learning.rounds": 2, "malcom.codebooks": 1, "malcom.coding.steps": [2, 6]}
+    quick["systems.features"] = features = features or {}
     write_params({"suite": "mine", "suites.mine.malcom": study, **quick})
+    Path("f.py").write_text(FEATURES)
+    for name in features:
+        write_text(Path("data/code/systems", f"features.{name}"), "")
     Suite.parse(study, "params.yaml")
-    run_stages("malcom", *VERBS)
+    run_stages("malcom", *VERBS[:-1], *(f"own_features {name}" for name in features), "report")
     return read_json(Path("data/mine/sections/malcom/section.json"))
 
 
@@ -132,6 +172,31 @@ def test_pipeline_on_measured_sentences(sentences, tmp_path, monkeypatch):
     assert list(section["corpus"]["skipped"]) == ["silent"]
 
 
+def test_added_features_are_paired_with_cepstra(sentences, tmp_path, monkeypatch, cli):
+    features = {name: {"call": f"f.py:{name}"} for name in ("cepstra", "crash")}
+    features["tuned"] = {"call": "f.py:either", "tune": {"noise": [True, False]}}
+    features["noise"] = {"call": "f.py:either", "params": {"noise": True}}
+    manifest, body = sentences / "measured.csv", ["Jaw", "Tongue"]
+    section = run_study(tmp_path, monkeypatch, manifest, manifest, features, tongue_body=body)
+    own = {n: OwnFeatures.load(Path(f"data/mine/malcom/results/own.{n}.json")) for n in features}
+    same = own["cepstra"].rows[0]
+    assert (same.own.value, same.lead.value) == (same.cepstra, 0)
+    assert same.cepstra == pytest.approx(section["metrics"]["tongue_body_r"], abs=1e-3)
+    assert own["noise"].rows[0].lead.ci95[1] < 0
+    assert own["tuned"].notes[0] == "for inversion, dev chose noise False"
+    assert own["tuned"].rows[0].cepstra != same.cepstra  # it is measured without dev
+    assert "ZeroDivisionError" in own["crash"].failure
+
+    assert cli("export", "features", "data/mine", "out").code == 0
+    extract = load_function("f.py:cepstra")
+    frames = {path.stem: extract(*read_audio(path))[0] for path in Path("out/audio").iterdir()}
+    np.savez("mine.npz", frames_per_second=100, **frames)
+    change(Path(), "systems.features.cepstra", {"outputs": "mine.npz"})
+    run_stages("malcom", "own_features cepstra")
+    brought = OwnFeatures.load(Path("data/mine/malcom/results/own.cepstra.json"))
+    assert brought.rows[0].own.value == pytest.approx(same.cepstra, abs=0.02)
+
+
 def test_pipeline_on_two_speakers_stops(tmp_path, monkeypatch):
     rng, lines = np.random.default_rng(1), ["audio,speaker,text"]
     texts = [(a, c, b) for a in VOWELS for c in BURSTS for b in VOWELS]
@@ -144,7 +209,10 @@ def test_pipeline_on_two_speakers_stops(tmp_path, monkeypatch):
             lines.append(f"{name},{speaker},{a} {c} {b}")
     (tmp_path / "one.csv").write_text("\n".join(lines[:37]))
     (tmp_path / "both.csv").write_text("\n".join(lines))
-    section = run_study(tmp_path, monkeypatch, tmp_path / "one.csv", tmp_path / "both.csv")
+    noise = {"noise": {"call": "f.py:either", "params": {"noise": True}}}
+    section = run_study(tmp_path, monkeypatch, tmp_path / "one.csv", tmp_path / "both.csv", noise)
+    assert section["metrics"]["own"]["noise"]["diphones_error"] > 50
+    assert [v["measured"] < -20 for v in section["verdicts"][-2:]] == [True, True]
     assert max(section["metrics"]["diphone_error"].values()) < 25  # chance is 83
     assert max(section["metrics"]["speaker_error"].values()) < 10
     assert section["metrics"]["speaker_hter"]["gmm"] < 25 and "det" in section["captions"]

@@ -18,7 +18,7 @@ from speechrepro.features.cepstra import SILENT_DB, Cepstra
 
 _FORMAT, _VERSION = "speechrepro.malcom.speech", 1
 _FEWEST_FRAMES = 5
-_LONGEST = 1200  # seconds in one row, at which MALCOM 1's filter takes 250 MB
+LONGEST = 1200  # seconds in one row, at which MALCOM 1's filter takes 250 MB
 
 
 class Analysis(Cepstra):
@@ -66,7 +66,7 @@ def stretches(level: np.ndarray, settings: Analysis) -> list[slice]:
 def _analyse(
     u: Utterance, settings: Analysis, tracks_of: TrackReader, at_pauses: bool
 ) -> list[tuple[Item, Tracks | None]]:
-    samples, rate = u.recording(_LONGEST).audio
+    samples, rate = u.recording(LONGEST).audio
     seconds = len(samples) / rate
     tracks, features = tracks_of(u, seconds), settings(samples, rate)
     times, spans = settings.centres(len(features)), stretches(features[:, 0], settings)

@@ -1,10 +1,12 @@
 """What the experiments find."""
 
 import numpy as np
+from pydantic import Field
 
 from speechrepro.core.results import Frozen, Stored
 from speechrepro.scoring.significance import Estimate
 from speechrepro.studies.common.dev_choices import Choice
+from speechrepro.systems.added import Added
 
 ByChannel = list[float | None]  # None where the data cannot give the figure
 
@@ -159,6 +161,22 @@ class Bits(Frozen):
     chosen: list[tuple[float, float]]  # the quantiser's step and the widening, for each codebook
     on_edge: bool
     frame_rate: float
+
+
+class Paired(Frozen):
+    """One measure with a user's features, and with cepstra."""
+
+    measure: str
+    own: Estimate
+    cepstra: float
+    lead: Estimate  # positive if the user's are better
+
+
+class OwnFeatures(Added, Stored):
+    FORMAT = "speechrepro.malcom.own-features"
+
+    rows: list[Paired] = Field(default=[])
+    notes: list[str] = Field(default=[])
 
 
 class Proposed(Stored):

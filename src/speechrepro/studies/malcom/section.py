@@ -1,5 +1,6 @@
 """The section on Hogden 1996."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,13 +9,14 @@ from speechrepro.corpus.about import About
 from speechrepro.report.claims import Claim
 from speechrepro.report.section import Plot, write_section
 from speechrepro.report.tables import Table
-from speechrepro.studies.malcom import claims, figures, tables
+from speechrepro.studies.malcom import claims, figures, own_report, tables
 from speechrepro.studies.malcom.paper import PAPER
 from speechrepro.studies.malcom.results import (
     Bits,
     Correlations,
     Diphones,
     LeftOut,
+    OwnFeatures,
     Proposed,
     Speakers,
 )
@@ -27,6 +29,7 @@ def write(
     corpus: About,
     voices: About,
     trials: Path,
+    own: Mapping[str, OwnFeatures],
 ) -> None:
     """`voices` is the corpus of speaker recognition, and `trials` the folder of its scores."""
     results = {"inversion": inversion, **dict(more)}
@@ -63,6 +66,10 @@ def write(
             metrics["speaker_hter"] = {name: s.hter for name, s in verified.systems.items()}
         added = f"Speaker recognition is measured on {voices.label}. {voices.description}"
         corpus = replace(corpus, description=f"{corpus.description} {added}")
+    if own:
+        shown += own_report.tables(own, voices.label)
+        ledger += own_report.claims(own, voices.label)
+        metrics["own"] = own_report.metrics(own)
     if absent:
         shown.append(Table("left_out", "Left out", ["experiment", "reason"], list(absent.items())))
     write_section(folder, PAPER, corpus, metrics=metrics, tables=shown, plots=plots, claims=ledger)
