@@ -449,6 +449,7 @@ stages:
     deps:
       - data/code/continuous.prepare
       - data/${suite}/project/checked/continuous.corpus
+      - data/${suite}/project/checked/continuous.large
       - data/${suite}/project/checked/continuous
       - data/${suite}/project/checked/continuous.sealed
       - data/${suite}/project/checked/continuous-registered
@@ -544,13 +545,105 @@ stages:
       - data/${suite}/continuous/transcribed.json
       - data/${suite}/continuous/runs/decode.json
 
+  train_large:
+    cmd: python -m stages continuous.train_baselines large
+    params:
+      - continuous.large.acoustics
+      - continuous.seed_acoustics
+      - continuous.large.map_frames
+    deps:
+      - data/code/continuous.train_baselines
+      - data/${suite}/continuous/corpus
+      - data/${suite}/continuous/features
+    outs:
+      - data/${suite}/continuous/large/baselines
+      - data/${suite}/continuous/large/folds.json
+      - data/${suite}/continuous/runs/train_baselines-large.json
+
+  decode_large:
+    cmd: python -m stages continuous.generate_lists large
+    params:
+      - continuous.large.search
+      - continuous.nbest
+    deps:
+      - data/code/continuous.generate_lists
+      - data/${suite}/continuous/features
+      - data/${suite}/continuous/large/baselines
+      - data/${suite}/continuous/large/folds.json
+    outs:
+      - data/${suite}/continuous/large/nbest
+      - data/${suite}/continuous/runs/generate_lists-large.json
+
+  rescore_large:
+    cmd: python -m stages continuous.train_maxent large
+    params:
+      - continuous.large.maxent
+    deps:
+      - data/code/continuous.train_maxent
+      - data/${suite}/continuous/large/baselines
+      - data/${suite}/continuous/large/folds.json
+      - data/${suite}/continuous/large/nbest
+    outs:
+      - data/${suite}/continuous/large/rescored.json
+      - data/${suite}/continuous/runs/train_maxent-large.json
+
+  train_english:
+    cmd: python -m stages continuous.general english
+    params:
+      - continuous.features.wide
+      - continuous.english
+    deps:
+      - data/code/continuous.general
+      - data/${suite}/project/checked/continuous.english
+      - data/${suite}/continuous/large/baselines/main/bigram.arpa
+    outs:
+      - data/${suite}/continuous/models/english
+      - data/${suite}/continuous/answers/english.json
+      - data/${suite}/continuous/runs/general-english.json
+
+  own_transcriber:
+    foreach: ${systems.transcribers}
+    do:
+      cmd: python -m stages continuous.own_system transcribers ${key}
+      params:
+        - systems.transcribers.${key}
+      deps:
+        - data/code/continuous.own_system
+        - data/code/systems/transcribers.${key}
+        - data/${suite}/continuous/corpus
+      outs:
+        - data/${suite}/continuous/answers/transcribers.${key}.json
+        - data/${suite}/continuous/runs/own_system-transcribers-${key}.json
+
+  own_rescorer:
+    foreach: ${systems.rescorers}
+    do:
+      cmd: python -m stages continuous.own_system rescorers ${key}
+      params:
+        - systems.rescorers.${key}
+      deps:
+        - data/code/continuous.own_system
+        - data/code/systems/rescorers.${key}
+        - data/${suite}/continuous/corpus
+        - data/${suite}/continuous/large/nbest
+        - data/${suite}/continuous/nbest
+      outs:
+        - data/${suite}/continuous/answers/rescorers.${key}.json
+        - data/${suite}/continuous/runs/own_system-rescorers-${key}.json
+
   evaluate_continuous:
     cmd: python -m stages continuous.evaluate
+    params: [systems.transcribers, systems.rescorers]
     deps:
       - data/code/continuous.evaluate
-      - data/${suite}/continuous/corpus/manifest.csv
-      - data/${suite}/continuous/corpus/lexicon.txt
+      - data/${suite}/project/checked/continuous.english
+      - data/${suite}/continuous/answers
+      - data/${suite}/continuous/corpus
+      - data/${suite}/continuous/large/folds.json
+      - data/${suite}/continuous/large/nbest
+      - data/${suite}/continuous/large/rescored.json
       - data/${suite}/continuous/folds.json
+      - data/${suite}/continuous/nbest
       - data/${suite}/continuous/rescored.json
       - data/${suite}/continuous/transcribed.json
     outs:
@@ -562,7 +655,7 @@ stages:
     cmd: python -m stages continuous.report
     deps:
       - data/code/continuous.report
-      - data/${suite}/continuous/corpus/about.json
+      - data/${suite}/continuous/corpus
       - data/${suite}/continuous/results.json
     outs:
       - data/${suite}/sections/continuous
@@ -665,11 +758,36 @@ stages:
       - data/${suite}/malcom/features
       - data/${suite}/malcom/models
     outs:
-      - data/${suite}/malcom/results
+      - data/${suite}/malcom/results/diphones
+      - data/${suite}/malcom/results/speakers
+      - data/${suite}/malcom/results/results.json
       - data/${suite}/malcom/runs/evaluate.json
+
+  own_features:
+    foreach: ${systems.features}
+    do:
+      cmd: python -m stages malcom.own_features ${key}
+      params:
+        - systems.features.${key}
+        - malcom.maps
+        - malcom.learning
+        - malcom.codebooks
+        - malcom.path_steps
+      deps:
+        - data/code/malcom.own_features
+        - data/code/systems/features.${key}
+        - data/${suite}/project/checked/malcom.codes
+        - data/${suite}/project/checked/malcom.corpus
+        - data/${suite}/project/checked/malcom.sweep
+        - data/${suite}/malcom/corpus
+        - data/${suite}/malcom/features
+      outs:
+        - data/${suite}/malcom/results/own.${key}.json
+        - data/${suite}/malcom/runs/own_features-${key}.json
 
   report_malcom:
     cmd: python -m stages malcom.report
+    params: [systems.features]
     deps:
       - data/code/malcom.report
       - data/${suite}/malcom/corpus/about.json

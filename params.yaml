@@ -10,6 +10,9 @@ systems:
   detectors: {}
   verifiers: {}
   recognisers: {}
+  transcribers: {}
+  rescorers: {}
+  features: {}
 
 # A suite gives each study its corpus and sizes. It may list only some of them.
 suites:
@@ -47,6 +50,7 @@ suites:
         dev: [m5, f4]
         test: [m3, m6, f3]
       folds: 0  # of cross-validation over the training speakers, beside the test set
+      large: {words: 45}  # the same speech and words, with a general bigram
     malcom:
       corpus: {recipe: vocaltractlab, seed: 0, vowels: 6, diphone_vowels: 2, consonants: pbdg}
       speakers: {recipe: espeak, seed: 0, voices: [m1, m3, m7, f2], takes: 3}
@@ -82,11 +86,18 @@ suites:
         phrases: {snrs: [10, 15, 20, 25, 30], reverberant: 0.25}
       search: {budget: 200, seed: 0}
     continuous:
+      sealed: true  # the large task's speakers; AN4 has been seen
       corpus:
         recipe: an4
         dev_every: 6  # one training speaker in six is held out as dev
         seed_minutes: 60  # of LibriSpeech, on which the seed model is trained
-      folds: 6
+      folds: 2
+      large:  # the paper's kind of task, on which its claims are judged
+        corpus: {recipe: speechocean, dev_every: 5, seed_minutes: 60}
+        bigram: general  # or the path of an ARPA file
+        words: 33000
+        pairs: 400000
+      english: {sentences: 3}  # of each held-out speaker, to test the general recogniser on
     malcom:  # synthetic speech, but for the speakers: no open articulograph corpus is at hand
       sealed: true
       corpus: {recipe: vocaltractlab, seed: 2, rehearsal_seed: 0}
@@ -284,6 +295,22 @@ continuous:
     steps: 40  # of the optimiser in each round; dev chooses the one to keep
     patience: 20  # steps without a gain on dev, after which training stops
   transcriber_beam: 250  # nats, for the models trained on all the speech
+  large:  # in place of the keys above, for a suite's large task
+    acoustics: {states: 800, rounds: 2}
+    map_frames: 3
+    # word_beam is a share of beam; active is the most phones that outlive a frame.
+    search: {weight: 14, penalty: 20, beam: 180, word_beam: 0.5, active: 4000}
+    maxent:
+      optimiser: lbfgs
+      competitors: 5
+      scale: 0.03
+      reach: 150  # nats; a training list whose reference is further behind is left out
+      priors: {ngram: 30, initial: 1.5, transition: 1.5, mixture: 1.5, first: 0.8, second: 0.15}
+      widths: [0.0625, 0.125, 0.25, 0.5, 1, 2, 4, 8, 16]  # dev multiplies the priors by one of these
+      rounds: 4
+  english:
+    acoustics: {states: 1500, gaussians: 16, cross_word: true, rounds: 2}
+    search: {weight: 14, penalty: 25, beam: 220, word_beam: 0.6, active: 20000}
 
 # Hogden 1996: articulator paths learnt from sound alone (docs/malcom.md)
 malcom:

@@ -4,9 +4,11 @@ from speechrepro.corpus.about import About
 from speechrepro.pipeline.run import Run
 from speechrepro.studies.continuous import section
 from speechrepro.studies.continuous.results import Results
+from stages.continuous.task import Task
 
 
 def main(run: Run) -> None:
-    corpus = About.load(run.input("corpus/about.json").parent)
+    tasks = Task.judged(run), Task(run)
+    corpus, small = (About.load(task.corpus("about.json").parent) for task in tasks)
     results = Results.load(run.input("results.json"))
-    section.write(run.output("../sections/continuous"), results, corpus)
+    section.write(run.output("../sections/continuous"), results, corpus, small)

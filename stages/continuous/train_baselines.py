@@ -1,4 +1,6 @@
-"""Train the seed model. In each fold, adapt it by MAP, and train its rival and the bigram."""
+"""Train the seed model. In each fold, adapt it by MAP, and train its rival."""
+
+from shutil import copyfile
 
 from speechrepro.core.parallel import say
 from speechrepro.corpus.lexicon import read_lexicon
@@ -11,16 +13,19 @@ from speechrepro.pipeline.run import Run
 from speechrepro.studies.continuous.folds import draw_folds
 from speechrepro.studies.continuous.results import Plan
 from speechrepro.studies.continuous.systems import MODELS
+from stages.continuous.task import Task
 
 
-def main(run: Run) -> None:
-    corpus, features, folder = run.input("corpus"), run.input("features"), run.output("baselines")
+def main(run: Run, large: str = "") -> None:
+    task = Task(run, large)
+    corpus, features, folder = task.corpus(), task.features("."), task.output("baselines")
     lexicon = read_lexicon(corpus / "lexicon.txt")
     archive = Archive.load(features / "wide", lazy=True)
-    settings = run.param("continuous.acoustics", Acoustics)
+    settings = task.param("acoustics", Acoustics)
     seeding = run.param("continuous.seed_acoustics", Acoustics)
-    prior = run.param("continuous.map_frames")
-    folds, notes = draw_folds(read_manifest(corpus / "manifest.csv"), run.suite_param("folds"))
+    prior = task.param("map_frames")
+    count = 0 if large else run.suite_param("folds")
+    folds, notes = draw_folds(read_manifest(corpus / "manifest.csv"), count)
     skipped: dict[str, str] = {}
 
     def noted(name: str, model: AcousticModel, fit: Fit) -> AcousticModel:
@@ -44,8 +49,11 @@ def main(run: Run) -> None:
         noted(name, *seed.map_adapt(train, prior)).save(folder / name / MODELS["baseline"])
         rival = noted(f"ml-{name}", *AcousticModel.train(train, lexicon, settings))
         rival.save(folder / name / MODELS["ml"])
-        Bigram.katz(train.texts, lexicon).write(folder / name / "bigram.arpa")
+        if large:
+            copyfile(corpus / "bigram.arpa", folder / name / "bigram.arpa")
+        else:
+            Bigram.katz(train.texts, lexicon).write(folder / name / "bigram.arpa")
     for utterance, why in skipped.items():
         say(f"Not trained on {utterance}: {why}")
-    Plan(folds=folds, notes=notes, skipped=skipped).save(run.output("folds.json"))
+    Plan(folds=folds, notes=notes, skipped=skipped).save(task.output("folds.json"))
     run.measure(skipped=len(skipped))

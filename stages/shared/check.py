@@ -2,7 +2,7 @@
 
 from importlib import import_module
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Protocol, runtime_checkable
 
 from pydantic import Field, create_model
 
@@ -10,7 +10,6 @@ from speechrepro.core.errors import InputError, Problems
 from speechrepro.core.files import write_json, write_text
 from speechrepro.core.parallel import say
 from speechrepro.core.settings import Settings
-from speechrepro.corpus.own import Own
 from speechrepro.evidence.history import is_committed, registration_path
 from speechrepro.pipeline.code import CODE, WATCHED, watch, write_listings
 from speechrepro.pipeline.headlines import read_patterns
@@ -40,8 +39,13 @@ _Params = create_model(
 )
 
 
-def validate(params: dict[str, Any]) -> dict[str, list[Own]]:
-    """Returns the user's own corpora in each study of the suite."""
+@runtime_checkable
+class _OwnData(Protocol):
+    def files(self) -> list[Path]: ...
+
+
+def validate(params: dict[str, Any]) -> dict[str, list[_OwnData]]:
+    """Returns the user's own corpora and language models in each study of the suite."""
     parsed: Any = _Params.parse(by_name(params), "params.yaml")
     suite_parts(params)
     if not Path(parsed.own_data).exists():
@@ -74,11 +78,10 @@ def system_files(params: dict[str, Any]) -> dict[str, list[Path]]:
     return files
 
 
-def _own(value: object) -> list[Own]:
-    if isinstance(value, Own):
-        return [value]
+def _own(value: object) -> list[_OwnData]:
     parts = dict(value).values() if isinstance(value, Settings | dict) else []
-    return [corpus for part in parts for corpus in _own(part)]
+    inner = [each for part in parts for each in _own(part)]
+    return [value, *inner] if isinstance(value, _OwnData) else inner
 
 
 def main(run: Run) -> None:

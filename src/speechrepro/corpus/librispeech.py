@@ -1,6 +1,5 @@
 """LibriSpeech: sentences read from books. No speaker is in two of its parts."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -30,16 +29,16 @@ class Sentence:
 
 def sentences(downloads: Path) -> list[Sentence]:
     """The 1,519 of Mini LibriSpeech's ``train-clean-5``, by 28 speakers, in order of id."""
-    return _parse(sources.fetch(sources.LIBRISPEECH, downloads))
+    return part(sources.LIBRISPEECH, downloads)
 
 
 def held_out(downloads: Path) -> list[Sentence]:
     """The 5,323 of ``dev-clean`` and ``test-clean``, by 80 speakers."""
-    parts = sources.DEV_CLEAN, sources.TEST_CLEAN
-    return [sentence for part in parts for sentence in _parse(sources.fetch(part, downloads))]
+    return part(sources.DEV_CLEAN, downloads) + part(sources.TEST_CLEAN, downloads)
 
 
-def _parse(files: Mapping[str, bytes]) -> list[Sentence]:
+def part(source: sources.Source, downloads: Path) -> list[Sentence]:
+    files = sources.fetch(source, downloads)
     lists = (data.decode() for path, data in files.items() if path.endswith(".trans.txt"))
     texts = dict(line.lower().split(" ", 1) for text in lists for line in text.splitlines())
     audio = {Path(path).stem: data for path, data in files.items() if path.endswith(".flac")}

@@ -119,6 +119,15 @@ ARABIC = Source(
     "87ac3289bc6e9e5da204db9685f36f8dee9d5b458763fc19fbbc969bee62074f",
     megabytes=390,
 )
+SPEECHOCEAN = Source(
+    "speechocean.tar",
+    "https://github.com/jimbozhang/speechocean762",
+    "613968e3b0b789fc33936fb5eba1973176ba7d11",
+    r"README\.md|WAVE/SPEAKER\d+/\d+\.WAV|resource/lexicon\.txt"
+    r"|(train|test)/(text|utt2spk|spk2age|spk2gender|wav\.scp)",
+    "e6a416a420a85f267a1e9fce436452e3df64f2582386eb9f3364b77bedf7ce29",
+    megabytes=690,
+)
 CALLS = Source(
     "calls.tar",
     "https://github.com/wake-up-word/wuw-corpus-ii",

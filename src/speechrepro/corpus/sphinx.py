@@ -1,5 +1,6 @@
 """PocketSphinx with its bundled US English model, which none of our stages trains."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -46,6 +47,14 @@ def listen(prepared: Any, audio: Audio) -> list[Span]:
         )
         for part in prepared.seg() or []
     ]
+
+
+def transcribe(recordings: Iterable[Audio]) -> list[str]:
+    """With its own dictionary, trigram and settings."""
+    from pocketsphinx import Decoder
+
+    own = Decoder(loglevel="FATAL")
+    return [found.hypstr if listen(own, x) and (found := own.hyp()) else "" for x in recordings]
 
 
 def align(audio: Audio, text: str, lexicon: Lexicon) -> list[Span]:

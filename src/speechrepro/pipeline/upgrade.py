@@ -17,6 +17,7 @@ from speechrepro.core.errors import InputError
 Key = tuple[str, ...]
 
 _LIKE_OWN = "open"  # the template's suite that a user's own suite takes new keys from
+_NOT_ADDED = {("continuous", "large")}  # it would download a corpus that nobody asked for
 
 
 def add_missing(text: str, template: str, pipeline: str, source: object) -> tuple[str, list[str]]:
@@ -45,9 +46,9 @@ def add_missing(text: str, template: str, pipeline: str, source: object) -> tupl
 
 
 def _optional(defaults: dict[str, Any], key: Key) -> bool:
-    """A suite's key that one of the template's own suites does without."""
+    """A suite's key that one of the template's own suites does without, or a further task."""
     parts = (suite.get(key[2]) for suite in defaults["suites"].values() if key[0] == "suites")
-    return any(part and key[3] not in part for part in parts)
+    return key[2:] in _NOT_ADDED or any(part and key[3] not in part for part in parts)
 
 
 def _needed(pipeline: str, params: dict[str, Any]) -> Iterator[Key]:

@@ -9,15 +9,17 @@ from speechrepro.studies.continuous.claims import claims
 
 PAPER = {"ngram": 80, "transition": 90, "first": 84, "maxent": 60}
 PAPER |= {"ngram+transition": 72, "ngram+first": 75, "transition+first": 63}
-BASES = {"baseline": 100, "baseline-tuned": 80, "ml": 96}
+BASES = {"baseline": 100, "baseline-tuned": 80, "interpolated": 75, "ml": 96}
 ERRORS = BASES | {f"paper-{name}": count for name, count in PAPER.items()}
 ERRORS |= {name: count - 10 for name, count in PAPER.items()}
-ERRORS |= {"ml+maxent": 84, "maxent-lbfgs": 55, "maxent-six-groups": 45}
+ERRORS |= {f"near-{name}": count + 5 for name, count in PAPER.items()}
+ERRORS |= {f"lbfgs-{name}": count - 5 for name, count in PAPER.items()}
+ERRORS |= {"ml+maxent": 84, "maxent-six-groups": 45}
 CUTS = {"ngram-helps": 20, "transition-helps": 10, "first-helps": 16, "whole-helps": 40}
 CUTS |= {"ngram-best-for-words": 400 / 84, "first-best-for-syllables": 2000 / 160}
 CUTS |= {"ngram-with-transition": 10, "ngram-with-first": 6.25, "transition-with-first": 25}
-CUTS |= {"together-helps-more": 25, "three-beat-two": 300 / 63}
-CUTS |= {"helps-ml": 12.5, "beats-ml": 37.5, "beats-tuned": 25}
+CUTS |= {"three-beat-two": 300 / 63}
+CUTS |= {"helps-ml": 12.5, "beats-ml": 37.5, "beats-tuned": 25, "beats-interpolated": 20}
 
 
 @pytest.fixture(autouse=True)
@@ -35,11 +37,13 @@ def made_up(*folds, untrained=()):
         steps = {
             s: int(s not in untrained and (n, s) not in untrained) for s in words - BASES.keys()
         }
-        curves = {s: results.Curves(objective=[], dev_risk=[], step=k) for s, k in steps.items()}
-        # The observation weights save twice as many syllables as words.
-        syllables = {s: 2 * e for s, e in words.items()}
-        syllables["paper-first"] -= 7 * (words["baseline"] - words["paper-first"]) // 4
-        counts = {"wer": words, "ser": syllables, "cer": {s: e + 100 for s, e in words.items()}}
+        curves = {  # dev prefers the worst
+            s: results.Curves(objective=[], dev_risk=[-words[s]], step=k) for s, k in steps.items()
+        }
+        # The observation weights save twice as many phones as words.
+        phones = {s: 2 * e for s, e in words.items()}
+        phones["paper-first"] -= 7 * (words["baseline"] - words["paper-first"]) // 4
+        counts = {"wer": words, "per": phones, "ser": words}
         tested[f"fold{n}" if n else results.MAIN] = results.Tested(
             choices=results.Choices(searches={}, trained_on=0, curves=curves),
             words=[1000] * 10,
@@ -60,9 +64,9 @@ def test_fewer_errors_by_the_papers_method_make_every_claim_hold():
     assert {name: claim.estimate.value for name, claim in found.items()} == pytest.approx(CUTS)
     assert set(verdicts(found).values()) == {"holds"}
     ours = [name for name, claim in found.items() if not claim.source]
-    assert ours == ["helps-ml", "beats-ml", "beats-tuned"]
+    assert ours == ["helps-ml", "beats-ml", "beats-tuned", "beats-interpolated"]
     effects = np.round([claim.effect for claim in found.values() if claim.source], 1).tolist()
-    assert effects == [4.1, 1.2, 2.2, 1.9, 0.3, 0.9, 0.9, 0.4, 1.9, 1.1, 5.9]
+    assert effects == [4.1, 1.2, 2.2, 1.9, 0.3, 0.9, 0.9, 0.4, 1.1, 5.9]
 
 
 def test_every_planned_analysis_is_measured():
@@ -71,10 +75,11 @@ def test_every_planned_analysis_is_measured():
         names = {name.split(": ")[0] for name in found[planned.id].alternatives}
         assert names == set(planned.analyses)
     values = {how: each.value for how, each in found["whole-helps"].alternatives.items()}
-    hows = plan.OUR_SETTINGS, plan.LBFGS, plan.SIX_GROUPS, plan.OTHER_UNITS["cer"]
-    assert [values[how] for how in hows] == [50, 45, 55, 20]
-    together = found["together-helps-more"].alternatives[plan.OUR_SETTINGS]
-    assert together.value == pytest.approx(100 * (1 - 50 / 70))
+    hows = plan.OUR_SETTINGS, plan.BY_LBFGS, plan.SIX_GROUPS, plan.NEAR_LISTS
+    assert [values[how] for how in hows] == [50, 45, 55, 35]
+    values = {how: each.value for how, each in found["three-beat-two"].alternatives.items()}
+    hows = plan.OUR_SETTINGS, plan.BY_LBFGS, plan.BEST_SINGLE, plan.DEV_RIVAL
+    assert [values[how] for how in hows] == pytest.approx([300 / 53, 300 / 58, 25, 20])
 
 
 def test_more_errors_contradict_every_claim():
@@ -94,9 +99,13 @@ def test_a_gain_in_one_fold_decides_nothing_however_many_speakers_share_it():
     assert (speakers.value, speakers.count, speakers.units) == (8, 50, "speakers")
 
 
-def test_a_system_that_dev_left_untrained_in_every_fold_tests_nothing():
-    found = made_up(ERRORS, ERRORS, ERRORS, untrained=["paper-ngram", "first", (0, "paper-first")])
-    untested = [name for name, claim in found.items() if claim.untested]
-    assert untested == ["ngram-helps", "ngram-best-for-words"]
-    assert plan.OUR_SETTINGS not in found["first-helps"].alternatives
-    assert plan.OUR_SETTINGS in found["ngram-helps"].alternatives
+def test_a_claim_is_untested_only_if_dev_left_both_sides_one_model():
+    found = made_up(ERRORS, ERRORS, ERRORS, untrained=["paper-ngram", (0, "paper-first")])
+    assert [name for name, claim in found.items() if claim.untested] == ["ngram-helps"]
+    found = made_up(ERRORS, untrained=["paper-maxent", "ml+maxent"])
+    assert [name for name, claim in found.items() if claim.untested] == ["whole-helps", "helps-ml"]
+
+
+def test_the_mixed_bigram_is_a_rival_only_where_it_ran():
+    found = made_up({name: count for name, count in ERRORS.items() if name != "interpolated"})
+    assert CUTS.keys() - found.keys() == {"beats-interpolated"}

@@ -5,20 +5,23 @@ import pytest
 
 from speechrepro.core.errors import InputError
 from speechrepro.core.files import load_bundle, save_bundle
-from speechrepro.corpus import librispeech
+from speechrepro.corpus import librispeech, speechocean
 from speechrepro.corpus.about import About
 from speechrepro.corpus.lexicon import read_lexicon
-from speechrepro.corpus.manifest import Utterance, read_manifest
-from speechrepro.models.continuous.bigram import Bigram
+from speechrepro.corpus.manifest import Utterance, read_manifest, write_corpus
+from speechrepro.features.archive import Archive
+from speechrepro.models.continuous.bigram import Bigram, pairs
 from speechrepro.models.continuous.decoder import Search
 from speechrepro.models.continuous.maxent import Learning
 from speechrepro.scoring.units import characters, syllabary
-from speechrepro.studies.continuous import ablation
-from speechrepro.studies.continuous.ablation import fit, run_fold, variants
+from speechrepro.studies.continuous import ablation, english
+from speechrepro.studies.continuous.ablation import fit, fit_width, run_fold, usable, variants
 from speechrepro.studies.continuous.evaluate import Scorer
 from speechrepro.studies.continuous.folds import draw_folds
+from speechrepro.studies.continuous.interpolated import interpolated
 from speechrepro.studies.continuous.lists import TRANSITIONS, Lists
-from speechrepro.studies.continuous.results import MAIN, TUNED, Choices, Outcome
+from speechrepro.studies.continuous.recipes import Speechocean
+from speechrepro.studies.continuous.results import MAIN, TUNED, Choices, Curves, Outcome
 from speechrepro.studies.continuous.seed import add_librispeech
 
 
@@ -55,16 +58,20 @@ def test_errors_are_summed_by_speaker_and_a_wers_interval_is_over_speakers(tmp_p
     assert scorer.oracle(lists) == [25, 25, 0]
     choices = Choices(searches={}, trained_on=0, curves={})
     fold = Outcome(choices=choices, lists=lists, systems={"baseline": texts})
-    errors = {unit: e["baseline"] for unit, e in scorer.tested(fold, "speakers").errors.items()}
-    assert errors == {"wer": [0, 25, 0, 0], "ser": [0, 50, 0, 0], "cer": [0, 50, 0, 0]}
+    tested = scorer.tested(fold, "speakers", {"s1": "children"})
+    errors = {unit: e["baseline"] for unit, e in tested.errors.items()}
+    assert errors == {"wer": [0, 25, 0, 0], "per": [0, 50, 0, 0], "ser": [0, 50, 0, 0]}
+    assert tested.groups == ["", "children", "", ""]
 
 
 def test_the_papers_method_does_not_follow_the_params():
-    found = variants(Learning(competitors=4, optimiser="lbfgs", groups=["mixture"]))
+    found = variants(Learning(competitors=4, optimiser="lbfgs", groups=["mixture"], reach=9))
     papers = [settings for name, settings in found.items() if name.startswith("paper-")]
-    assert [(s.competitors, s.optimiser) for s in papers] == [(1, "gis")] * 7
+    assert [(s.competitors, s.optimiser, s.reach) for s in papers] == [(1, "gis", None)] * 7
     assert found["paper-maxent"].groups == ["ngram", "transition", "first"]
     assert (found["ngram+first"].competitors, found["ngram+first"].optimiser) == (4, "lbfgs")
+    assert found["near-first"] == found["paper-first"].model_copy(update={"reach": 9})
+    assert found["lbfgs-first"] == found["paper-first"].model_copy(update={"optimiser": "lbfgs"})
 
 
 def test_syllables_and_characters():
@@ -139,6 +146,17 @@ def test_the_first_best_step_is_kept_and_patience_counts_from_it(toy, lists, mon
     assert (kept, curves.step, curves.dev_risk) == (1, 1, [5, 4, 4, 6, 4])
 
 
+@pytest.mark.parametrize("wanted", [0.25, 0.5, 1, 4])
+def test_dev_finds_the_width_of_the_priors(wanted, monkeypatch):
+    def fitted(hmm, adapt, dev, settings):
+        risk = abs(np.log(settings.priors.ngram / 30 / wanted))
+        return settings.priors.first, Curves(objective=[], dev_risk=[9, risk, 9], step=1)
+
+    monkeypatch.setattr(ablation, "fit", fitted)
+    first, curves = fit_width(None, None, None, Learning(widths=[0.25, 0.5, 1, 2, 4]))
+    assert (first, curves.width) == (4 * wanted, wanted)
+
+
 def test_tuning_finds_the_weight_of_the_transitions(lists):
     # The right text wins only if the weight is between 3 and 6.
     transition = np.array([-40.0, -20, 0])
@@ -155,9 +173,71 @@ def test_tuning_finds_the_weight_of_the_transitions(lists):
     assert (tuned.search.transitions, tuned.texts[0][0]) == (4, "ah")
 
 
+def made_up(lists, references, texts, acoustic):
+    """Lists that all hold these texts, which a flat bigram scores."""
+    flat = Bigram.flat(["ah", "bee", "dee"])
+    found = replace(
+        lists.lists[0].take([0] * len(texts)),
+        texts=texts,
+        acoustic=np.array(acoustic, float),
+        language=np.array([*map(flat.score, texts)]),
+    )
+    ids = [f"u{row}" for row in range(len(references))]
+    return flat, Lists(ids, references, [found] * len(ids), Search())
+
+
+def test_a_list_is_trained_on_if_it_holds_its_reference_within_reach(lists):
+    _, own = made_up(lists, ["ah", "bee", "dee", "sad"], ["ah", "bee", "dee"], [0, -20, -200])
+    assert usable(own).references == ["ah", "bee", "dee"]
+    assert usable(own, 150).references == ["ah", "bee"]
+
+
+def test_the_mixed_bigram_learns_the_adaptation_text(lists):
+    flat, own = made_up(lists, ["dee bee"] * 20, ["ah bee", "dee bee"], [0, -8])
+    share, test = interpolated(flat, ["dee bee"] * 5, own, own)
+    assert test.texts[0] == ["dee bee", "ah bee"]
+    known = Bigram.katz(["dee bee"] * 5, [])
+    mixed = [
+        (1 - share) / 4 + share * np.exp(known.log_probability(*pair)) for pair in pairs("dee bee")
+    ]
+    assert test.lists[0].language[0] == pytest.approx(np.log(mixed).sum())
+
+
+def test_cutting_at_pauses_loses_no_word_and_no_frame(toy, tmp_path, monkeypatch):
+    monkeypatch.setattr(english, "_PIECE", 10)
+    rng, texts = np.random.default_rng(0), ["sad", "bee", "dee"]
+    row = Utterance("u", speaker="s", text=" ".join(texts), split="train")
+    said = np.concatenate([toy.say(text, rng) for text in texts])
+    archive = Archive.extract(write_corpus(tmp_path, [(row, said)], toy.rate), toy.front_end)
+    cut = english.cut_at_pauses(archive, toy.model)
+    assert cut.texts == texts
+    np.testing.assert_array_equal(np.concatenate(list(cut.features)), archive.features[0])
+    assert toy.decoder.transcribe(cut.features, cut.speakers) == texts
+
+
+def test_speechocean_keeps_speakers_apart_and_leaves_out_repeated_texts(tmp_path, monkeypatch):
+    said = [("train", f"s{n}", text) for n, text in enumerate(["one", "one two", "one", "one"])]
+    said += [("test", "t", "one two"), ("test", "t", "two zzyx")]
+    rows = [
+        speechocean.Sentence(f"u{n}", speaker, text, split, speaker == "t", b"")
+        for n, (split, speaker, text) in enumerate(said)
+    ]
+    own = {"one": [("X",)], "two": [("X",)], "zzyx": [("Z", "IH", "K", "S")]}
+    monkeypatch.setattr(speechocean, "load", lambda downloads: (rows, own))
+    monkeypatch.setattr(speechocean.Sentence, "samples", lambda s: np.zeros(1600))
+    about = Speechocean(recipe="speechocean", dev_every=2, seed_minutes=0).prepare(
+        tmp_path, tmp_path
+    )
+    splits = {u.id: u.split for u in read_manifest(tmp_path / "manifest.csv")}
+    assert splits == {"u0": "train", "u1": "dev", "u2": "train", "u5": "test"}
+    assert list(about.skipped) == ["u3", "u4"]
+    lexicon = read_lexicon(tmp_path / "lexicon.txt")
+    assert (lexicon["two"], lexicon["zzyx"]) == ([("T", "UW")], own["zzyx"])
+
+
 def test_lists_of_the_first_format_open(lists, tmp_path):
     lists.save(tmp_path / "new")
-    meta, arrays = load_bundle(tmp_path / "new", "speechrepro.sentence-lists", 2)
+    meta, arrays = load_bundle(tmp_path / "new", "speechrepro.sentence-lists", 3)
     del arrays["transition"], meta["search"]["transitions"], meta["search"]["adaptations"]
     save_bundle(tmp_path / "old", meta["format"], 1, meta | {"version": 1}, arrays)
     old = Lists.load(tmp_path / "old")

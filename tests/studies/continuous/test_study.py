@@ -11,25 +11,32 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from speechrepro.core.files import write_csv
 from speechrepro.corpus.lexicon import write_lexicon
 from speechrepro.corpus.manifest import read_manifest, write_corpus, write_manifest
 from speechrepro.features.archive import Archive
 from speechrepro.features.mfcc import Mfcc
 from speechrepro.models.continuous.acoustic import AcousticModel
+from speechrepro.models.continuous.bigram import Bigram
 from speechrepro.models.continuous.maxent import JointModel
+from speechrepro.scoring.wer import score_files
 from speechrepro.studies.continuous import plan
+from speechrepro.studies.continuous.combining import errors
 from speechrepro.studies.continuous.lists import Lists
 from speechrepro.studies.continuous.results import Plan, Rescored, Results
+from speechrepro.systems.exchange import alias
 from speechrepro.tracking.record import Record
+from tests.pipeline.projects import change
 from tests.studies.harness import contents, garble, run_stages, write_params
 
 FOLDS = "extract", "train_baselines", "generate_lists", "train_maxent"
 FULL = "train_transcriber", "decode"
+LARGE = "train_baselines large", "generate_lists large", "train_maxent large"
 SMALL = {"gaussians": 1, "rounds": 1, "training": {"min_passes": 1, "max_passes": 1}}
 DATA = Path("data/mine/continuous")
 
 
-def prepare(toy, rows, folds):
+def prepare(toy, rows, folds, **more):
     shutil.copy(toy.folder / "lexicon.txt", ".")
     write_manifest(Path("mine.csv"), rows)
     corpus = {"recipe": "own", "path": "mine.csv", "lexicon": "lexicon.txt"}
@@ -39,8 +46,10 @@ def prepare(toy, rows, folds):
         "seed_acoustics": SMALL,
         "nbest": {"adapt": 3, "test": 3},
         "maxent": {"steps": 2, "rounds": 1, "competitors": 2},
+        "large.acoustics": SMALL,
+        "large.maxent": {"steps": 2, "rounds": 1, "competitors": 2, "reach": 150, "widths": [1, 2]},
     }
-    suite = {"suite": "mine", "suites.mine.continuous": {"corpus": corpus, "folds": folds}}
+    suite = {"suite": "mine", "suites.mine.continuous": {"corpus": corpus, "folds": folds} | more}
     write_params(suite | {f"continuous.{key}": value for key, value in changes.items()})
     run_stages("continuous", "prepare")
 
@@ -188,9 +197,123 @@ def test_a_users_corpus_from_params_to_report(toy, tmp_path, monkeypatch):
     for wer in metrics["wer"]["baseline"], metrics["wer"]["maxent"], metrics["wer_flat_lm"]:
         assert floor <= wer < floor + 10
     assert {"ml", "ml+maxent"} < metrics["wer_pooled"].keys()
-    assert len(section["verdicts"]) == len(plan.CLAIMS)
+    assert len(section["verdicts"]) == len(plan.CLAIMS) - 1  # there is no general bigram to mix
     assert "6 recordings are too short to decode" in section["tables"][-1]["note"]
     assert "no seed corpus" in section["tables"][-1]["note"]
     record = json.loads((DATA / "runs/evaluate.json").read_text())
-    assert len(record["systems"]) == 26
+    assert len(record["systems"]) == 33
     assert all(Path(p).exists() for s in record["systems"] for p in s["artifacts"].values())
+
+
+def test_a_large_task_with_a_users_bigram_learns_nothing_from_its_test(toy, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("speechrepro.studies.continuous.ablation._FEWEST_WORDS", 1)
+    rng = np.random.default_rng(1)
+    slurred = [(u, toy.say(u.text, rng, jitter=0.2)) for u in toy.utterances]
+    # It lacks a word of the corpus, and has one that cannot be pronounced.
+    Bigram.katz(["ah bee", "sad zzyx ah"], []).write(Path("mine.arpa"))
+    prepare(toy, write_corpus(Path("slurred"), slurred, toy.rate), 0, large={"bigram": "mine.arpa"})
+    run_stages("continuous", *FOLDS, *FULL, *LARGE, "evaluate", "report")
+    assert Bigram.read(DATA / "corpus/large/bigram.arpa").words == ["ah", "bee", "sad"]
+
+    section = json.loads(Path("data/mine/sections/continuous/section.json").read_text())
+    large = section["metrics"]["large"]
+    said = " ".join(u.text for u in toy.utterances if u.split == "test").split()
+    assert (large["vocabulary"], large["test_speakers"]) == (3, 2)
+    assert large["unknown_words"] == pytest.approx(100 * said.count("dee") / len(said), abs=0.01)
+    assert all(large["unknown_words"] <= wer < 80 for wer in large["wer"].values())
+    assert {"baseline", "maxent", "ml", "interpolated"} < large["wer"].keys()
+    assert len(section["verdicts"]) == len(plan.CLAIMS)
+
+    def state():
+        fold = Rescored.load(DATA / "large/rescored.json").folds["main"]
+        return contents(DATA / "large/baselines"), fold.choices, fold.lists
+
+    *before, lists = state()
+    garble(DATA / "corpus/large")
+    run_stages("continuous", "extract", *LARGE)
+    *after, garbled = state()
+    assert before[1].widths
+    assert (after, garbled == lists) == (before, False)
+
+
+SYSTEMS = """
+def hear(samples, rate, text):
+    return text
+def score(texts, sign=1):
+    return [sign * len(text) for text in texts]
+def crash(samples, rate):
+    raise OSError("no model")
+"""
+
+
+def run_systems(**kinds):
+    Path("mine.py").write_text(SYSTEMS)
+    (listings := Path("data/code/systems")).mkdir(parents=True, exist_ok=True)
+    for kind, systems in kinds.items():
+        change(Path(), f"systems.{kind}", systems)
+        for name in systems:
+            (listings / f"{kind}.{name}").touch()
+            run_stages("continuous", f"own_system {kind} {name}")
+    run_stages("continuous", "evaluate", "report")
+    return json.loads(Path("data/mine/sections/continuous/section.json").read_text())
+
+
+def test_added_systems_are_tuned_on_dev_and_compared_on_their_own_sample(copy):
+    hear = {"call": "mine.py:hear", "tune": {"text": ["x x x x x x", "Ah!"]}, "sample": 3}
+    section = run_systems(
+        transcribers={"ah": hear | {"trained_on": "nothing"}, "bad": {"call": "mine.py:crash"}},
+        rescorers={"long": {"call": "mine.py:score", "tune": {"sign": [1, -1]}}},
+    )
+    files = DATA / "trn/own/ah"
+    wers = {n: score_files(files / "ref.trn", files / f"{n}.trn") for n in ("ah", "ah+lists")}
+    own, tables = section["metrics"]["own"], {t["name"]: t for t in section["tables"]}
+    assert own["ah"] == {
+        "wer": wers["ah"].wer,
+        "wer_combined": wers["ah+lists"].wer,
+        "sentences": 6,
+    }
+    assert wers["ah+lists"].wer < wers["ah"].wer <= 100
+    assert (own.keys(), own["long"]["sentences"]) == ({"ah", "long"}, 16)
+    assert "ah was trained on nothing. ah ran with text Ah!." in tables["own"]["note"]
+    rival = Results.load(DATA / "results.json").own["ah"].contrasts[0]
+    assert rival.rival_wer == score_files(files / "ref.trn", files / f"{rival.rival}.trn").wer
+    assert "OSError: no model" in tables["failed"]["rows"][0][1]
+    asked = [v["id"] for v in section["verdicts"] if not v["plan"]]
+    assert asked == ["transcriber_ah", "lists_add_to_ah", "rescorer_long", "maxent_adds_to_long"]
+
+    chosen = {
+        name: (o.params, o.weights) for name, o in Results.load(DATA / "results.json").own.items()
+    }
+    spoil(lambda utterance: utterance.split == "test")
+    run_stages("continuous", "own_system transcribers ah", "own_system rescorers long", "evaluate")
+    again = Results.load(DATA / "results.json").own
+    assert {name: (o.params, o.weights) for name, o in again.items()} == chosen
+
+
+def test_outputs_from_elsewhere_come_back_to_their_own_sentences(copy, cli):
+    """They cheat, with references that no export holds."""
+    said = {alias(u.id): u.text for u in read_manifest(DATA / "corpus/manifest.csv")}
+    for kind in "transcriber", "rescorer":
+        assert cli("export", kind, "data/mine", kind).code == 0
+    rows, lists, known = (
+        list(csv.DictReader(Path(path).read_text().splitlines()))
+        for path in ("transcriber/manifest.csv", "rescorer/lists.csv", "rescorer/references.csv")
+    )
+    assert {r["text"] for r in rows if r["split"] == "test"} == {""}
+    assert {r["id"] for r in known} == {r["id"] for r in lists if r["split"] == "dev"}
+    texts = [[r["id"], said[r["id"]].upper() + "."] for r in rows if r["split"] != "train"]
+    write_csv(Path("texts.csv"), ["id", "text"], texts)
+    write_csv(Path("short.csv"), ["id", "text"], texts[1:])
+    scores = [[r["id"], r["rank"], -9 * errors(said[r["id"]], r["text"])] for r in lists[::-1]]
+    write_csv(Path("scores.csv"), ["id", "rank", "score"], scores)
+    run_systems(
+        transcribers={"all": {"outputs": "texts.csv"}, "short": {"outputs": "short.csv"}},
+        rescorers={"oracle": {"outputs": "scores.csv"}},
+    )
+    results = Results.load(DATA / "results.json")
+    assert results.own["all"].contrasts[0].wer == 0
+    assert f"short.csv: lacks {texts[0][0]}" in results.own["short"].failure
+    first = results.own["oracle"].contrasts[0]
+    assert results.oracle["test"][-1] == pytest.approx(first.wer)
+    assert first.wer < first.rival_wer == results.systems["test"]["baseline"].wer

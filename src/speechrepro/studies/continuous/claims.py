@@ -5,10 +5,8 @@ from collections.abc import Iterable, Sequence
 from speechrepro.report.claims import Claim
 from speechrepro.scoring.significance import Estimate, across_folds, percent_saved
 from speechrepro.studies.continuous import plan
-from speechrepro.studies.continuous.published import as_published
-from speechrepro.studies.continuous.results import MAIN, Results, Unit
-
-_VARIANTS = {plan.LBFGS: "maxent-lbfgs", plan.SIX_GROUPS: "maxent-six-groups"}
+from speechrepro.studies.continuous.published import LBFGS, NEAR, OURS, SINGLE, as_published
+from speechrepro.studies.continuous.results import MAIN, Curves, Results, Unit, base
 
 
 def gain(
@@ -39,30 +37,44 @@ def gain(
 
 
 def claims(results: Results, corpus: str) -> list[Claim]:
-    return [_measured(contest, results, corpus) for contest in plan.CONTESTS]
+    """A bigram of the adaptation text is a rival only where the baseline's is general."""
+    ran = results.folds[MAIN].errors["wer"]
+    return [_measured(c, results, corpus) for c in plan.CONTESTS if set(c.rivals) <= ran.keys()]
 
 
 def _measured(contest: plan.Contest, results: Results, corpus: str) -> Claim:
     planned, ours, our_rivals, unit = contest
     system, *rivals = map(as_published, (ours, *our_rivals))
 
-    analyses = {}
-    for analysis, variant in {plan.OUR_SETTINGS: ours, **_VARIANTS}.items():
-        ran = variant in results.folds[MAIN].choices.curves
-        if analysis in planned.analyses and ran and not _untrained(results, variant):
-            analyses[analysis] = gain(results, variant, our_rivals, unit)
-    for other, analysis in plan.OTHER_UNITS.items():
-        if analysis in planned.analyses:
-            analyses[analysis] = gain(results, system, rivals, other)
+    def by(method: str) -> tuple[str, list[str], Unit]:
+        return as_published(ours, method), [as_published(r, method) for r in our_rivals], unit
+
+    contests: dict[str, tuple[str, Sequence[str], Unit]] = {
+        plan.OUR_SETTINGS: by(OURS),
+        plan.BY_LBFGS: by(LBFGS),
+        plan.NEAR_LISTS: by(NEAR),
+        plan.SIX_GROUPS: ("maxent-six-groups", our_rivals, unit),
+        plan.PHONES: (system, rivals, "per"),
+        plan.SYLLABLES: (system, rivals, "ser"),
+        plan.BEST_SINGLE: (system, [*map(as_published, SINGLE)], unit),
+    }
+    if plan.DEV_RIVAL in planned.analyses:
+        preferred = min(
+            rivals, key=lambda name: sum(min(c.dev_risk) for c in _curves(results, name))
+        )
+        contests[plan.DEV_RIVAL] = system, [preferred], unit
+    analyses = {
+        analysis: gain(results, *own)
+        for analysis, own in contests.items()
+        if analysis in planned.analyses and _curves(results, own[0])
+    }
     for analysis, folds in _foldings(list(results.folds)).items():
         analyses[analysis] = gain(results, system, rivals, unit, folds)
 
-    reason = "dev kept the untrained weights in every fold, so the system is its own baseline"
+    same = len({_untrained(results, name) for name in (system, *rivals)}) == 1
+    reason = "dev kept the untrained weights, so the two sides are one model"
     return planned.measured(
-        gain(results, system, rivals, unit),
-        analyses,
-        corpus=corpus,
-        untested=reason if _untrained(results, system) else "",
+        gain(results, system, rivals, unit), analyses, corpus=corpus, untested=reason * same
     )
 
 
@@ -74,5 +86,13 @@ def _foldings(names: list[str]) -> dict[str, list[list[str]]]:
     return {plan.TEST_SET: [[MAIN]], plan.UNFOLDED: [names], **without}
 
 
-def _untrained(results: Results, system: str) -> bool:
-    return not any(fold.choices.curves[system].step for fold in results.folds.values())
+def _curves(results: Results, system: str) -> list[Curves]:
+    """In each fold, if it is a joint model that was trained."""
+    folds = (fold.choices.curves for fold in results.folds.values())
+    return [curves[system] for curves in folds if system in curves]
+
+
+def _untrained(results: Results, system: str) -> str:
+    """Its base, if dev kept the untrained weights in every fold; and else the system."""
+    curves = _curves(results, system)
+    return base(system) if curves and not any(each.step for each in curves) else system

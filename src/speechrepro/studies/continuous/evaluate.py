@@ -13,45 +13,53 @@ from speechrepro.scoring.units import characters, syllabary
 from speechrepro.scoring.wer import WordErrors, oracle_errors, word_errors
 from speechrepro.studies.common.word_errors import wer_interval
 from speechrepro.studies.continuous.results import (
+    COUNTED,
     MAIN,
-    UNITS,
     Outcome,
     Plan,
     Rescored,
     Results,
     Scores,
     Tested,
-    Transcribed,
     Unit,
 )
 
 
 class Scorer:
-    """Scores texts by id, and writes them to ``<folder>/<condition>/<system>.trn``."""
+    """Scores texts by id, and writes them to ``<folder>/<condition>/<system>.trn``.
 
-    def __init__(self, utterances: Sequence[Utterance], lexicon: Lexicon, folder: Path) -> None:
+    The name of a `task` stands there for its one condition.
+    """
+
+    def __init__(
+        self, utterances: Sequence[Utterance], lexicon: Lexicon, folder: Path, task: str = ""
+    ) -> None:
         self.texts = {u.id: u.text for u in utterances}
         self.speakers = {u.id: u.speaker for u in utterances}
         self.syllables = syllabary(lexicon)
-        self.folder = folder
+        self.phones = {word: " ".join(ways[0]) for word, ways in lexicon.items()}
+        self.folder, self.task = folder, task
 
     def _errors(self, texts: Mapping[str, str], unit: Unit) -> WordErrors:
         def spelt(text: str) -> str:
-            if unit == "ser":
-                return " ".join(self.syllables[word] for word in text.split())
+            if unit in ("ser", "per"):
+                parts = self.syllables if unit == "ser" else self.phones
+                return " ".join(parts.get(word, word) for word in text.split())
             return characters(text) if unit == "cer" else text
 
         references = {name: spelt(self.texts[name]) for name in texts}
         return word_errors(references, {name: spelt(text) for name, text in texts.items()})
 
     def score(self, system: str, condition: str, texts: Mapping[str, str]) -> Scores:
-        write_trn(self.folder / condition / "ref.trn", {name: self.texts[name] for name in texts})
-        write_trn(self.folder / condition / f"{system}.trn", texts)
+        folder = self.folder / (self.task if self.task and condition == "test" else condition)
+        write_trn(folder / "ref.trn", {name: self.texts[name] for name in texts})
+        write_trn(folder / f"{system}.trn", texts)
         words = self._errors(texts, "wer")
         _, substitutions, deletions, insertions = words.counts.sum(axis=0).tolist()
         return Scores(
             ser=self._errors(texts, "ser").wer,
             cer=self._errors(texts, "cer").wer,
+            per=self._errors(texts, "per").wer,
             wer=words.wer,
             ci95=wer_interval(words, self.speakers),
             substitutions=substitutions,
@@ -60,10 +68,10 @@ class Scorer:
             words=words.words,
         )
 
-    def tested(self, fold: Outcome, units: str) -> Tested:
+    def tested(self, fold: Outcome, units: str, groups: Mapping[str, str]) -> Tested:
         """Counts for each of the fold's "speakers" or "utterances"."""
         keys = [self.speakers[name] if units == "speakers" else name for name in sorted(fold.lists)]
-        index = np.unique(keys, return_inverse=True)[1]
+        names, index = np.unique(keys, return_inverse=True)
 
         def sums(counts: np.ndarray) -> list[int]:
             return np.bincount(index, counts).astype(int).tolist()
@@ -75,7 +83,8 @@ class Scorer:
         return Tested(
             choices=fold.choices,
             words=sums(self._errors(fold.systems["baseline"], "wer").utterance_words),
-            errors={unit: errors(unit) for unit in UNITS},
+            errors={unit: errors(unit) for unit in COUNTED},
+            groups=[groups.get(name, "") for name in names] if groups else [],
         )
 
     def oracle(self, lists: Mapping[str, list[str]]) -> list[float]:
@@ -87,7 +96,8 @@ class Scorer:
         ]
 
 
-def evaluate(scorer: Scorer, plan: Plan, rescored: Rescored, transcribed: Transcribed) -> Results:
+def evaluate(scorer: Scorer, plan: Plan, rescored: Rescored, groups: Mapping[str, str]) -> Results:
+    """`groups` says which each speaker is in, if any."""
     conditions = {"test": [rescored.folds[MAIN]]}
     if len(rescored.folds) > 1:
         conditions["pooled"] = list(rescored.folds.values())
@@ -109,9 +119,9 @@ def evaluate(scorer: Scorer, plan: Plan, rescored: Rescored, transcribed: Transc
         notes.append(f"{unanswered} recordings are too short to decode, and count as deleted.")
     return Results(
         systems=systems,
-        full={s: scorer.score(s, "test", texts) for s, texts in transcribed.systems.items()},
+        full={},
         oracle=oracle,
-        folds={name: scorer.tested(fold, units) for name, fold in rescored.folds.items()},
+        folds={name: scorer.tested(fold, units, groups) for name, fold in rescored.folds.items()},
         units=units,
         notes=notes,
     )

@@ -5,9 +5,10 @@ from matplotlib.ticker import MaxNLocator
 
 from speechrepro.report.figures import COLUMN, line_style, new_figure
 from speechrepro.report.section import Plot
+from speechrepro.studies.continuous.names import NAMES
 from speechrepro.studies.continuous.published import SINGLE, as_published
 from speechrepro.studies.continuous.results import MAIN, Results
-from speechrepro.studies.continuous.tables import CONDITIONS, NAMES
+from speechrepro.studies.continuous.tables import CONDITIONS
 
 
 def oracle(results: Results) -> Plot:
@@ -36,7 +37,7 @@ def training(results: Results) -> Plot:
     lower.set(xlabel="step", ylabel="expected WER on dev (%)")
     figure.legend(loc="outside lower center")
     caption = (
-        "Training in the main fold: eq. 22 with its prior, and the expected WER on dev. A marker "
+        "Training: eq. 22 with its prior, and the expected WER on dev. A marker "
         "shows the step that is kept. A jump is an E step, which chooses the Gaussians anew."
     )
     return Plot("training", caption, figure)

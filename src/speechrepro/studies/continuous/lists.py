@@ -20,15 +20,15 @@ from speechrepro.scale.pieces import row_reader, save_pieces
 from speechrepro.scale.spool import spool
 from speechrepro.scoring.align import align
 
-_FORMAT, _VERSION = "speechrepro.sentence-lists", 2  # version 1 has no "transition"
+_FORMAT, _VERSION = "speechrepro.sentence-lists", 3  # version 1 has no "transition"
 _SCORES, _PATHS = ("acoustic", "language", "transition"), ("pdfs", "leaves", "gaussians")
-_SHARPNESS = 0.25  # multiplies scores in `risk`; a rival 10 nats behind still counts a little
+SHARPNESS = 0.25  # multiplies scores in `risk`; a rival 10 nats behind still counts a little
 _PARTS = 8  # of the training text, each held out in turn
 
 # What dev chooses from.
 WEIGHTS = [float(weight) for weight in range(2, 31)]
 PENALTIES = [float(penalty) for penalty in range(-80, 101, 4)]
-TRANSITIONS = [0.5, 1.0, 2.0, 3.0, 4.0, 6.0, 8.0, 11.0, 15.0, 20.0]
+TRANSITIONS = [0.1, 0.25, 0.5, 1.0, 2.0, 3.0, 4.0, 6.0, 8.0, 11.0, 15.0, 20.0]
 _CAUTION = 0.02, 0.005, 0.2  # the expected errors that a move of one in each must save
 
 
@@ -102,8 +102,15 @@ class Lists:
         """
         errors = [e for e in self.errors if len(e)]
         scored = zip(errors, (s for s in scores if len(s)), strict=True)
-        expected = sum(float(softmax(_SHARPNESS * s) @ e) for e, s in scored)
+        expected = sum(float(softmax(SHARPNESS * s) @ e) for e, s in scored)
         return 100 * expected / sum(len(text.split()) for text in self.references)
+
+    @property
+    def wer(self) -> float:
+        """Of the first texts."""
+        words = [len(text.split()) for text in self.references]
+        errors = (e[0] if len(e) else n for e, n in zip(self.errors, words, strict=True))
+        return 100 * float(sum(errors)) / sum(words)
 
     def tuned(self, transitions: Sequence[float] = ()) -> Self:
         """Ranked by the language weight, the penalty and the one of `transitions` of least risk."""
@@ -114,7 +121,7 @@ class Lists:
             if found.texts:
                 terms = np.stack([found.language, -found.words, found.transition])
                 scores = found.acoustic - found.transition + grid @ terms
-                risks += softmax(_SHARPNESS * scores, axis=1) @ errors
+                risks += softmax(SHARPNESS * scores, axis=1) @ errors
         # Where dev has too few errors to choose by, stay near the starting point.
         distance = np.abs(grid - [search.weight, search.penalty, search.transitions])
         chosen = grid[(risks + distance @ _CAUTION).argmin()].tolist()

@@ -11,14 +11,19 @@ PAPER = Paper(
         "broadcast news."
     ),
     departures=[
-        "The speech is English with a small, closed vocabulary. Syllables come from the lexicon, "
-        "and characters are letters.",
+        "The speech is English, and phones are counted in place of syllables and characters.",
         "Without a seed corpus, as in the demo, half of the training speakers stand in for it.",
-        "The bigram comes from the adaptation transcripts, not from a third corpus. So each "
-        "training list is made with a bigram of other speakers' sentences.",
+        "The large task's bigram comes from a third corpus, as in the paper. The small task's "
+        "comes from the adaptation transcripts, so each of its training lists is made with a "
+        "bigram of other speakers' sentences.",
         "The baseline has tied triphones, second differences and a transform for each speaker.",
         "The joint model has a Gaussian prior, scaled posteriors and standardised observations, "
-        "and is stopped on dev. The paper's claims are judged with its one competitor and its "
-        "iterative scaling. The same systems with more competitors are ours.",
+        "and is stopped on dev. It rescores lists, and is not used in the search. The paper's "
+        "claims are judged with its one competitor and its iterative scaling. The same systems "
+        "with more competitors are ours.",
+        "Training lists come from the adapted model, where section 3.3 may mean the seed model.",
+        "speechocean762's transcripts are the prompts, which readers do not always follow. The "
+        "paper's method trains on them all. Our settings leave out a list whose reference scores "
+        "far behind its best text.",
     ],
 )

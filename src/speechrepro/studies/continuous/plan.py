@@ -5,19 +5,25 @@ from typing import NamedTuple
 from speechrepro.report.plan import Planned
 from speechrepro.scoring.significance import percent_saved
 from speechrepro.studies.continuous.published import PAIRS, RATES, REDUCTIONS, SINGLE
-from speechrepro.studies.continuous.results import TUNED, Unit
+from speechrepro.studies.continuous.results import INTERPOLATED, TUNED, Unit
 
-OUR_SETTINGS = "with our number of competitors"
-LBFGS = "with our number of competitors, by L-BFGS"
-SIX_GROUPS = "with our number of competitors, and all six groups"
-OTHER_UNITS: dict[Unit, str] = {"ser": "counting syllables", "cer": "counting characters"}
+OUR_SETTINGS = "with our settings"
+BY_LBFGS = "by L-BFGS in place of iterative scaling"
+NEAR_LISTS = "training only on lists whose reference is within reach"
+SIX_GROUPS = "with our settings, and all six groups"
+PHONES = "counting phones"
+SYLLABLES = "counting syllables"
+DEV_RIVAL = "against the rival that dev prefers"
+BEST_SINGLE = "against the best single group"
+# These three apply only to a task that has folds.
 TEST_SET = "on the corpus's test set alone"
 WITHOUT = "without one fold"
 UNFOLDED = "resampling speakers, whatever their fold"
 
 _FOLDS = TEST_SET, WITHOUT, UNFOLDED
-_USUAL = (OUR_SETTINGS, *OTHER_UNITS.values(), *_FOLDS)
-_WHOLE = (*_USUAL, LBFGS, SIX_GROUPS)
+_METHODS = OUR_SETTINGS, BY_LBFGS, NEAR_LISTS, *_FOLDS
+_USUAL = *_METHODS, PHONES
+_WHOLE = *_USUAL, SIX_GROUPS
 _GROUPS = {"ngram": "n-gram", "transition": "transition", "first": "observation"}
 
 
@@ -31,7 +37,7 @@ class Contest(NamedTuple):
 
 
 def _quantity(rival: str, unit: Unit = "wer") -> str:
-    return f"relative reduction in {unit.upper()} (%) from {rival}, with the paper's one competitor"
+    return f"relative reduction in {unit.upper()} (%) from {rival}, by the paper's method"
 
 
 def _paper(
@@ -45,9 +51,15 @@ def _paper(
     unit: Unit = "wer",
     analyses: tuple[str, ...] = _USUAL,
 ) -> Contest:
-    effect = REDUCTIONS[system].of(unit)
-    if rivals != ("baseline",):
-        effect = percent_saved(min(RATES[r].of(unit) for r in rivals), RATES[system].of(unit))
+    def published(unit: Unit, rivals: tuple[str, ...] = rivals) -> float:
+        if rivals == ("baseline",):
+            return REDUCTIONS[system].of(unit)
+        return percent_saved(min(RATES[r].of(unit) for r in rivals), RATES[system].of(unit))
+
+    effect, others = (
+        published(unit),
+        {PHONES: published("per"), BEST_SINGLE: published(unit, SINGLE)},
+    )
     planned = Planned(
         name,
         claim,
@@ -55,7 +67,8 @@ def _paper(
         source=source,
         published=f"{effect:.1f}",
         effect=effect,
-        analyses=analyses,
+        analyses=analyses + (DEV_RIVAL,) * (len(rivals) > 1),
+        other_effects=tuple(pair for pair in others.items() if pair[0] in analyses),
     )
     return Contest(planned, system, rivals, unit)
 
@@ -72,17 +85,17 @@ CONTESTS = (
         "ngram",
         ("transition", "first"),
         called="the better other group",
-        analyses=(OUR_SETTINGS, *_FOLDS),
+        analyses=_METHODS,
     ),
     _paper(
         "first-best-for-syllables",
-        "Of the three groups, the observation weights lower the syllable error rate most",
+        "Of the three groups, the observation weights lower phone (paper: syllable) errors most",
         "Section 4, Table 1",
         "first",
         ("ngram", "transition"),
         called="the better other group",
-        unit="ser",
-        analyses=(OUR_SETTINGS, *_FOLDS),
+        unit="per",
+        analyses=(*_METHODS, SYLLABLES),
     ),
     *(
         _paper(
@@ -96,22 +109,13 @@ CONTESTS = (
         for a, b in (pair.split("+") for pair in PAIRS)
     ),
     _paper(
-        "together-helps-more",
-        "Three groups of weights together beat the best one alone",
-        "Section 4, Tables 1 and 2",
-        "maxent",
-        SINGLE,
-        called="the best single group",
-        analyses=_WHOLE,
-    ),
-    _paper(
         "three-beat-two",
         "Three groups of weights together beat the best two",
         "Section 4, Table 2",
         "maxent",
         PAIRS,
         called="the best pair of groups",
-        analyses=_WHOLE,
+        analyses=(*_USUAL, BEST_SINGLE),
     ),
     _paper(
         "whole-helps",
@@ -124,8 +128,8 @@ CONTESTS = (
         Planned(
             "helps-ml",
             "Maximum entropy also helps a maximum-likelihood model",
-            "relative reduction in WER (%) from maximum likelihood, with our number of competitors",
-            analyses=(*OTHER_UNITS.values(), *_FOLDS),
+            "relative reduction in WER (%) from maximum likelihood, with our settings",
+            analyses=(PHONES, *_FOLDS),
         ),
         "ml+maxent",
         ("ml",),
@@ -149,6 +153,16 @@ CONTESTS = (
         ),
         "maxent",
         (TUNED,),
+    ),
+    Contest(
+        Planned(
+            "beats-interpolated",
+            "Maximum entropy beats mixing in a bigram of the adaptation text",
+            _quantity("the baseline with the mixed bigram"),
+            analyses=_WHOLE,
+        ),
+        "maxent",
+        (INTERPOLATED,),
     ),
 )
 CLAIMS: tuple[Planned, ...] = tuple(contest.planned for contest in CONTESTS)

@@ -4,6 +4,9 @@ from speechrepro.studies.continuous.results import Rates
 
 SINGLE = ("ngram", "transition", "first")  # the systems of Table 1
 PAIRS = ("ngram+transition", "ngram+first", "transition+first")
+# Their names start with the way in which they are trained: with our settings, by the paper's
+# method, by that on the lists whose reference is within reach, or by that with L-BFGS.
+OURS, PAPERS, NEAR, LBFGS = "", "paper-", "near-", "lbfgs-"
 
 # Tables 1 and 2.
 RATES = {
@@ -28,6 +31,6 @@ REDUCTIONS = {
 }
 
 
-def as_published(system: str) -> str:
+def as_published(system: str, method: str = PAPERS) -> str:
     """The name of a system of Tables 1 and 2 when it is trained by the paper's method."""
-    return f"paper-{system}" if system in REDUCTIONS else system
+    return method + system if system in REDUCTIONS else system

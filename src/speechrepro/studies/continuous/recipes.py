@@ -13,10 +13,10 @@ import numpy as np
 from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
 
 from speechrepro.audio.read import resample
-from speechrepro.core.files import write_text
+from speechrepro.core.files import write_json, write_text
 from speechrepro.core.parallel import rng_for
 from speechrepro.core.settings import Settings
-from speechrepro.corpus import an4, espeak, sources
+from speechrepro.corpus import an4, espeak, sources, speechocean
 from speechrepro.corpus.about import About
 from speechrepro.corpus.lexicon import cmudict, write_lexicon
 from speechrepro.corpus.manifest import SPLITS, Utterance, write_corpus
@@ -25,6 +25,7 @@ from speechrepro.studies.common.synthetic import in_white_noise, require_distinc
 from speechrepro.studies.continuous.seed import add_librispeech
 
 _RATE = 16000
+_REPEATED = "a speaker of an earlier split reads the same text"
 _DIGITS = "zero one two three four five six seven eight nine"
 _TENS = "twenty thirty forty fifty sixty seventy eighty ninety"
 _TEENS = "thirteen fourteen fifteen sixteen seventeen eighteen nineteen"
@@ -59,6 +60,43 @@ class An4(Settings):
             f"terms): {_sizes(utterances)}. The test set is the official one."
         )
         return add_librispeech(folder, About("AN4", description), self.seed_minutes, downloads)
+
+
+class Speechocean(Settings):
+    """No text is in two splits. ``groups.json`` says who is a child."""
+
+    recipe: Literal["speechocean"]
+    dev_every: int = Field(5, ge=2)
+    seed_minutes: NonNegativeInt = 60
+
+    def prepare(self, folder: Path, downloads: Path) -> About:
+        sentences, lexicon = speechocean.load(downloads)
+        speakers = sorted({s.speaker for s in sentences if s.split == "train"})
+        dev = speakers[self.dev_every // 2 :: self.dev_every]
+        sentences = [replace(s, split="dev") if s.speaker in dev else s for s in sentences]
+        skipped, heard = dict[str, str](), set[str]()
+        for split in SPLITS:
+            own = [s for s in sentences if s.split == split]
+            skipped |= {s.id: _REPEATED for s in own if s.text in heard}
+            heard |= {s.text for s in own}
+        rows = (
+            (Utterance(s.id, speaker=s.speaker, text=s.text, split=s.split), s.samples())
+            for s in sentences
+            if s.id not in skipped
+        )
+        utterances = write_corpus(folder, rows, speechocean.RATE)
+        words = {word for u in utterances for word in u.text.split()}
+        write_lexicon(folder / "lexicon.txt", {w: lexicon[w] for w in words} | cmudict(words))
+        ages = {s.speaker: "children" if s.child else "adults" for s in sentences}
+        write_json(folder / "groups.json", ages)
+        description = (
+            f"English sentences read by children and adults who speak Mandarin, from "
+            f"{speechocean.CREDIT}: {_sizes(utterances)}. The test is the official one. "
+            f"{len(skipped)} dev and test sentences are left out, as an earlier split has their "
+            "text."
+        )
+        about = About("speechocean762", description, skipped=skipped)
+        return add_librispeech(folder, about, self.seed_minutes, downloads)
 
 
 class Espeak(Settings):
@@ -109,7 +147,7 @@ class OwnSentences(Own):
         return add_librispeech(folder, about, self.seed_minutes, downloads)
 
 
-Recipe = Annotated[An4 | Espeak | OwnSentences, Field(discriminator="recipe")]
+Recipe = Annotated[An4 | Speechocean | Espeak | OwnSentences, Field(discriminator="recipe")]
 
 
 def _sizes(utterances: Sequence[Utterance]) -> str:

@@ -21,7 +21,7 @@ def add_librispeech(folder: Path, about: About, minutes: int, downloads: Path) -
     if not minutes:
         return about
     target, sentences = read_lexicon(folder / "lexicon.txt"), librispeech.sentences(downloads)
-    known = _in_phones_of(target, cmudict(w for s in sentences for w in s.text.split()))
+    known = in_phones_of(target, cmudict(w for s in sentences for w in s.text.split()))
     spelt = [s for s in sentences if all(word in known for word in s.text.split())]
     seconds = {s: len(s.samples()) / librispeech.RATE for s in spelt}
     spelt.sort(key=seconds.__getitem__)
@@ -43,12 +43,12 @@ def add_librispeech(folder: Path, about: About, minutes: int, downloads: Path) -
     return replace(about, description=description)
 
 
-def _in_phones_of(target: Lexicon, lexicon: Lexicon) -> Lexicon:
+def in_phones_of(target: Lexicon, lexicon: Lexicon) -> Lexicon:
     """Without the reduced vowels, if `target` does not tell them apart."""
     phones = phone_set(target)
     if foreign := sorted(set(phones) - set(phone_set(lexicon))):
         raise InputError(
-            f"the corpus's lexicon has the phones {some(map(repr, foreign))}, which LibriSpeech "
+            f"the corpus's lexicon has the phones {some(map(repr, foreign))}, which CMUdict "
             "lacks; spell it in ARPAbet, or set seed_minutes to 0 in params.yaml"
         )
     merged = {old: new for old, new in _UNREDUCED.items() if old not in phones}

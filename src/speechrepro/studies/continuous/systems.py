@@ -20,26 +20,35 @@ LISTS = {"baseline": ".", "ml": "ml"}
 
 
 def write_lists(
-    job: tuple[Fold, Path, Path], features: Path, start: Search, adapt: int, test: int
-) -> dict[str, Search]:
-    """Tune each system on dev, and write its lists, of length `adapt` for training or `test`.
+    job: tuple[Fold, Path, Path, str],
+    features: Path,
+    start: Search,
+    adapt: int,
+    test: int,
+    general: bool = False,
+) -> Search:
+    """Tune a system on dev, and write its lists, of length `adapt` for training or `test`.
 
-    `job` is a fold, the folder of its models, and the folder for its lists.
+    `job` is a fold, the folder of its models, the folder for its lists, and the system. With a
+    `general` bigram every part is searched with the weights of `start`, which its beam suits, and
+    only ranked by the tuned ones.
     """
-    fold, models, folder = job
+    fold, models, folder, system = job
     archive, bigram = Archive.load(features, lazy=True), Bigram.read(models / "bigram.arpa")
-    # The baseline scores by eq. 20, which has no weight on the transitions.
-    tuning = {
-        "baseline": (start.model_copy(update={"transitions": 1.0}), []),
-        "ml": (start, TRANSITIONS),
-    }
-    searches = {}
-    for system, (search, transitions) in tuning.items():
-        decoder = Decoder(AcousticModel.load(models / MODELS[system]), bigram, search)
-        dev = Lists.decode(decoder, archive.select(fold.dev), test).tuned(transitions)
-        decoder, own = replace(decoder, search=dev.search), folder / LISTS[system]
-        dev.save(own / "dev")
-        Lists.held_out(decoder, archive.select(fold.train), adapt).save(own / "adapt")
-        Lists.decode(decoder, archive.select(fold.test), test).save(own / "test")
-        searches[system] = dev.search
-    return searches
+    if system == "baseline":  # which scores by eq. 20, with no weight on the transitions
+        start = start.model_copy(update={"transitions": 1.0})
+    decoder, own = (
+        Decoder(AcousticModel.load(models / MODELS[system]), bigram, start),
+        folder / LISTS[system],
+    )
+    dev = Lists.decode(decoder, archive.select(fold.dev), test)
+    dev = dev.tuned([] if system == "baseline" else TRANSITIONS)
+    dev.save(own / "dev")
+    if general:
+        training = Lists.decode(decoder, archive.select(fold.train), adapt, train=True)
+    else:
+        decoder = replace(decoder, search=dev.search)
+        training = Lists.held_out(decoder, archive.select(fold.train), adapt)
+    training.ranked(dev.search).save(own / "adapt")
+    Lists.decode(decoder, archive.select(fold.test), test).ranked(dev.search).save(own / "test")
+    return dev.search
