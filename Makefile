@@ -4,6 +4,7 @@
 # make paper        build reports/<suite>/paper.pdf from a finished report; needs TeX
 # make verify       rerun, and compare with the results that git holds; status 1 if they differ
 # make stale        name the studies whose results in reports/open are out of date
+# make neural       run the neural examples on the open suite; installs PyTorch
 # make dev          install the test tools and Dask too
 # make ui           MLflow's UI, on loopback
 # make bench        time the library beside its peers; writes reports/benchmarks.json
@@ -26,7 +27,7 @@ export DVC_NO_ANALYTICS := true
 export MLFLOW_DISABLE_TELEMETRY := true
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: all test lint pytest paper verify stale dev ui bench
+.PHONY: all test lint pytest paper verify stale dev ui bench neural
 
 all: $(READY) | .git
 	@$(BIN)/python -m speechrepro.pipeline.make $(SUITE) $(if $(STUDY),--study $(STUDY))
@@ -50,6 +51,9 @@ verify: $(READY)
 
 stale: $(READY)
 	@$(BIN)/python -m speechrepro.pipeline.stale $(SUITE)
+
+neural: .venv/neural | .git
+	@$(BIN)/python -m speechrepro.pipeline.guests $(or $(SUITE),open) examples/neural/systems.yaml
 
 dev: $(DEV)
 
@@ -81,6 +85,12 @@ $(DEV): $(READY) requirements-dev.lock
 	@echo "Installing the test tools and Dask"
 	@$(call install,--requirement requirements-dev.lock)
 	@$(COMPILE)
+	@touch $@
+
+.venv/neural: $(READY) examples/neural/requirements.txt
+	@echo "Installing PyTorch and transformers"
+	@$(BIN)/python -m pip install --disable-pip-version-check -qq --constraint requirements.lock \
+		--requirement examples/neural/requirements.txt
 	@touch $@
 
 # DVC needs a git repository, and its experiments need a commit. A downloaded archive has neither.

@@ -11,8 +11,9 @@ import re
 import shutil
 import signal
 import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -53,8 +54,9 @@ def choose_suite(suite: str) -> None:
         write_text(path, changed)
 
 
-def make(suite: str = "", study: str = "") -> None:
-    started = time.monotonic()
+@contextmanager
+def alone() -> Iterator[None]:
+    """As the one make of this project, after clearing up what an interrupted one left."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         lock = FileLock(".dvc/tmp/make.lock").acquire(timeout=0)
@@ -62,6 +64,12 @@ def make(suite: str = "", study: str = "") -> None:
         raise InputError("another make is running in this project; wait for it to end") from None
     with lock:
         recover()
+        yield
+
+
+def make(suite: str = "", study: str = "") -> None:
+    started = time.monotonic()
+    with alone():
         params = _settle_params(suite, study)
         suite, build = str(params["suite"]), _Build(params, study)
         try:
