@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 import soundfile
 
+from speechrepro.models.phrases.model import PhraseModel
+
 PHRASES = ["me no", "see toe", "no", "toe me see"]
 
 
@@ -47,6 +49,21 @@ def test_a_phrase_that_was_never_recorded(cli, say, manifest, tmp_path, kind):
     assert cli(*command).json[0]["hypotheses"][0]["text"] == "soh-tee"
     words.write_text("go:goU\n")
     assert "never heard G in 'go'" in cli(*command).err
+
+
+def test_a_manifest_that_could_be_read_in_two_ways_needs_a_flag(cli, manifest, tmp_path):
+    (takes := tmp_path / "m.csv").write_text(
+        f"audio,sentence,transcript\n{manifest.with_name('0.wav')},me no,see toe"
+    )
+    for command in (
+        ["train", takes, "--out", tmp_path / "m"],
+        ["convert", takes, tmp_path / "a.spp"],
+    ):
+        refused = cli(*command)
+        assert refused.code == 2 and "--column text=" in refused.err
+        read = cli(*command, "--column", "text=transcript", "--json").json["read"]
+        assert read["source"]["columns"]["text"] == "transcript"
+    assert list(PhraseModel.load(tmp_path / "m").vocabulary) == ["see toe"]
 
 
 def test_control_characters_in_a_phrase_are_shown_as_text(cli, manifest, tmp_path):

@@ -1,7 +1,6 @@
 """The flags that say how to read a manifest, and the line that says how files were read."""
 
 from collections.abc import Iterable
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
@@ -47,17 +46,6 @@ def _pairs(given: list[str] | None, example: str) -> dict[str, str]:
     if odd := [pair for pair in given or () if "=" not in pair]:
         raise InputError(f"{odd[0]!r} has no equals sign; write it as in {example}")
     return dict(pair.split("=", 1) for pair in given or ())
-
-
-def takes_reading(source: Path) -> dict[str, Reading]:
-    """How `train` and `convert` read their source. A pipe cannot be asked again."""
-    from speechrepro.corpus.own import open_corpus
-
-    if (suffix := source.suffix.lower()) in (".nwv", ".spp", ".mdl"):
-        return {"source": Reading(source, suffix[1:])}
-    if (source / "meta.json").is_file():
-        return {"source": Reading(source, "a model")}
-    return {"source": open_corpus(source).reading} if source.is_file() or source.is_dir() else {}
 
 
 def tell(readings: Iterable[Reading | None]) -> None:

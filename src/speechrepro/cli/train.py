@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 from speechrepro.cli.common import Json, show, warn
-from speechrepro.cli.corpus_flags import takes_reading
+from speechrepro.cli.corpus_flags import Column, Split, TimeUnit, choices
 from speechrepro.core.errors import InputError, some
 
 _FEW = 3  # takes
@@ -44,6 +44,9 @@ def train(
         Path | None,
         Option(metavar="FILE", help="Lines of phrase:transcription, which overrule CMUdict."),
     ] = None,
+    column: Column = None,
+    time_unit: TimeUnit = None,
+    split: Split = None,
     as_json: Json = False,
 ) -> None:
     """Train a recogniser on about five takes of each of your phrases.
@@ -54,8 +57,14 @@ def train(
 
     if out.is_file():
         raise InputError(f"{out}: is a file; give --out a new directory, or an old model")
-    model, takes, skipped = own_takes.train(
-        manifest, kind, nodes, gaussians, front_end, transcriptions
+    model, takes, skipped, reading = own_takes.train(
+        manifest,
+        kind,
+        nodes,
+        gaussians,
+        front_end,
+        transcriptions,
+        choices(column, time_unit, split),
     )
     model.save(out)
     for why in Counter(skipped.values()):
@@ -74,4 +83,4 @@ def train(
         f"Trained {len(model.vocabulary)} {unit} on {takes.total()} takes. "
         f"Next: speechrepro recognize AUDIO --model {out} --nbest 3"
     )
-    show(result, text, as_json, takes_reading(manifest))
+    show(result, text, as_json, {"source": reading})

@@ -12,9 +12,11 @@ from speechrepro.audio.read import Audio, unless_silent
 from speechrepro.core.errors import InputError, Problems, some
 from speechrepro.core.files import atomic, write_text
 from speechrepro.core.parallel import progress
+from speechrepro.core.reading import Reading
+from speechrepro.corpus.columns import Choices
 from speechrepro.corpus.manifest import Utterance, write_manifest
 from speechrepro.corpus.nwv import read_nwv
-from speechrepro.corpus.own import plain_text, read_corpus
+from speechrepro.corpus.own import open_corpus, plain_text
 from speechrepro.corpus.transcriptions import (
     Vocabulary,
     add_prompt,
@@ -45,11 +47,16 @@ class Session(NamedTuple):
     front_end: Bands | Mfcc
     vocabulary: Vocabulary  # with the transcriptions that came in the prompts
     skipped: dict[str, str]  # the reason for each id
+    reading: Reading
 
 
-def read_session(source: Path, front_end: Bands | Mfcc) -> Session:
+def _by_suffix(source: Path) -> Reading:
+    return Reading(source, source.suffix.lower()[1:])
+
+
+def read_session(source: Path, front_end: Bands | Mfcc, choices: Choices | None = None) -> Session:
     """An ``spp`` file keeps its own front end. A manifest's dev and test rows are skipped."""
-    problems, skipped = Problems(), {}
+    problems, skipped, reading = Problems(), {}, _by_suffix(source)
     takes: list[Take] = []
     vocabulary: Vocabulary = {}
 
@@ -65,7 +72,7 @@ def read_session(source: Path, front_end: Bands | Mfcc) -> Session:
             with problems.at(f"{source}, recording {number}"):
                 takes.append(Take(f"recording {number}", add_prompt(vocabulary, prompt), frames))
     else:
-        utterances = read_corpus(source)
+        utterances, reading, _ = open_corpus(source, choices)
         if blank := [u.id for u in utterances if not u.text]:
             raise InputError(
                 f"{source}: no text for {some(blank)}; say in that column what is said"
@@ -77,7 +84,7 @@ def read_session(source: Path, front_end: Bands | Mfcc) -> Session:
             with problems.at(str(source)):
                 takes.append(Take(u.id, plain_text(u.text), features(u.read())))
     problems.raise_any()
-    return Session(takes, front_end, vocabulary, skipped)
+    return Session(takes, front_end, vocabulary, skipped, reading)
 
 
 def train(
@@ -87,11 +94,12 @@ def train(
     gaussians: int,
     front_end: str,
     transcriptions: Path | None,
-) -> tuple[PhraseModel, Counter[str], dict[str, str]]:
+    choices: Choices,
+) -> tuple[PhraseModel, Counter[str], dict[str, str], Reading]:
     """The model, the takes of each text that it was trained on, and why others were left out."""
     options = {"kind": kind, "nodes": nodes or _NODES.get(kind, 3), "gaussians": gaussians}
     topology = Topology.parse(options, "options")
-    takes, used, given, skipped = read_session(source, _FRONT_ENDS[front_end])
+    takes, used, given, skipped, reading = read_session(source, _FRONT_ENDS[front_end], choices)
     skipped |= {take.id: "it is silent or very short" for take in takes if not len(take.features)}
     if not (takes := [take for take in takes if take.id not in skipped]):
         reasons = some(f"{name} ({why})" for name, why in skipped.items())
@@ -103,26 +111,29 @@ def train(
         vocabulary = transcribe((take.text for take in takes), given)
         require_transcriptions(vocabulary, transcriptions or f"{source} without --transcriptions")
     model, short = train_phrases(takes, used, topology, Segmental(), vocabulary)
-    return model, Counter(take.text for take in takes if take.id not in short), skipped | short
+    counts = Counter(take.text for take in takes if take.id not in short)
+    return model, counts, skipped | short, reading
 
 
-def convert(source: Path, target: Path) -> str:
+def convert(source: Path, target: Path, choices: Choices) -> tuple[str, Reading]:
     """Pick the conversion by the suffixes, and say what was written."""
     old, new = source.suffix.lower(), target.suffix.lower()
     if new == ".mdl":
         write_mdl(target, model := PhraseModel.load(source))
-        return f"{len(model.inventory)} nodes"
+        return f"{len(model.inventory)} nodes", Reading(source, "a model")
     if new == ".spp":
-        takes, front_end, given, skipped = read_session(source, _FRONT_ENDS["bands"])
+        takes, front_end, given, skipped, reading = read_session(
+            source, _FRONT_ENDS["bands"], choices
+        )
         prompts = format_prompts(transcribe((take.text for take in takes), given))
         write_spp(target, [Spectra(prompts[t.text], t.features) for t in takes], front_end)
         held = f", without the {len(skipped)} of dev and test" if skipped else ""
-        return f"{len(takes)} utterances{held}"
+        return f"{len(takes)} utterances{held}", reading
     if old == ".mdl" and not new:
         (model := read_mdl(source)).save(target)
-        return f"{len(model.inventory)} nodes"
+        return f"{len(model.inventory)} nodes", _by_suffix(source)
     if old == ".nwv" and not new:
-        return f"{len(_unpack(source, target))} recordings and manifest.csv"
+        return f"{len(_unpack(source, target))} recordings and manifest.csv", _by_suffix(source)
     raise InputError(
         f"cannot turn {source} into {target}; turn an nwv file or a manifest into spp, a model "
         "directory into mdl, or nwv or mdl into a directory"
