@@ -77,7 +77,7 @@ def run_guests(suite: str, file: Path) -> None:
         record = Record(SHARED, suite, Entry(name), started)
         record.tags, record.patch = describe(params)
         with atomic(Path("reports", name)) as scratch:
-            write_report(scratch, name, sections)
+            write_report(scratch, suite, sections)
             write_details(scratch, record, studies, ())
     print(f"\nDone in {duration(time.time() - started)}.\n\n{headlines(name)}")
     print(f"The report is reports/{name}/index.html")

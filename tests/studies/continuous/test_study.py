@@ -3,6 +3,7 @@
 import csv
 import json
 import shutil
+import signal
 from contextlib import chdir
 from dataclasses import replace
 from itertools import pairwise
@@ -11,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from speechrepro.core.files import write_csv
+from speechrepro.core.files import write_csv, write_text
 from speechrepro.corpus.lexicon import write_lexicon
 from speechrepro.corpus.manifest import read_manifest, write_corpus, write_manifest
 from speechrepro.features.archive import Archive
@@ -19,6 +20,8 @@ from speechrepro.features.mfcc import Mfcc
 from speechrepro.models.continuous.acoustic import AcousticModel
 from speechrepro.models.continuous.bigram import Bigram
 from speechrepro.models.continuous.maxent import JointModel
+from speechrepro.pipeline.guests import run_guests
+from speechrepro.pipeline.progress import Progress
 from speechrepro.scoring.wer import score_files
 from speechrepro.studies.continuous import plan
 from speechrepro.studies.continuous.combining import errors
@@ -27,7 +30,7 @@ from speechrepro.studies.continuous.results import Plan, Rescored, Results
 from speechrepro.systems.exchange import alias
 from speechrepro.tracking.record import Record
 from tests.pipeline.projects import change
-from tests.studies.harness import contents, garble, run_stages, write_params
+from tests.studies.harness import ROOT, contents, garble, run_stages, write_params
 
 FOLDS = "extract", "train_baselines", "generate_lists", "train_maxent"
 FULL = "train_transcriber", "decode"
@@ -317,3 +320,25 @@ def test_outputs_from_elsewhere_come_back_to_their_own_sentences(copy, cli):
     first = results.own["oracle"].contrasts[0]
     assert results.oracle["test"][-1] == pytest.approx(first.wer)
     assert first.wer < first.rival_wer == results.systems["test"]["baseline"].wer
+
+
+def test_guests_get_a_report_of_their_own_and_leave_the_params_as_they_were(copy, monkeypatch):
+    def repro(self, stages):
+        assert "own_rescorer@long" in stages and "prepare_words" not in stages
+        run_stages("continuous", "own_system rescorers long", "evaluate", "report")
+        return True
+
+    shutil.copy(ROOT / "dvc.yaml", ".")
+    write_text(Path("mine.py"), SYSTEMS)
+    write_text(Path("data/code/systems/rescorers.long"), "")
+    write_text(file := Path("toys/systems.yaml"), "rescorers: {long: {call: 'mine.py:score'}}")
+    monkeypatch.setattr(Progress, "repro", repro)
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+    before = Path("params.yaml").read_bytes()
+    run_guests("mine", file)
+    assert Path("params.yaml").read_bytes() == before
+    assert [path.name for path in Path("reports/toys").glob("tables/*.csv")] == [
+        "continuous_own.csv"
+    ]
+    with Path("reports/toys/claims.csv").open() as ledger:
+        assert [row["status"] for row in csv.DictReader(ledger)] == ["exploratory"] * 2

@@ -125,12 +125,13 @@ class Bench:
                 measure=measure, own=bounded, cepstra=of(cepstra).value, lead=of(own - cepstra)
             )
 
-        held_out = [found.held_out_r("malcom1", channels) for found in both]
-        return [
-            paired("r", [found.r("malcom1", channels) for found in both], jackknife),
-            paired("held_out_r", held_out, lambda r: leave_one_out(r, "folds")),
-            paired("pca_r", [found.r("pca", channels) for found in both], jackknife),
-        ][:: 1 if np.isfinite(held_out).all() else 2]
+        rows = [
+            paired(measure, [found.r(method, channels) for found in both], jackknife)
+            for measure, method in (("r", "malcom1"), ("pca_r", "pca"))
+        ]
+        if np.isfinite(held_out := [found.held_out_r("malcom1", channels) for found in both]).all():
+            rows.insert(1, paired("held_out_r", held_out, lambda r: leave_one_out(r, "folds")))
+        return rows
 
     def _recognition(self, manifest: str, name: str, wrong: Callable[..., Any]) -> Experiment:
         """`wrong` trains on some items, and tells which answers (others, each one's) are wrong."""
