@@ -179,11 +179,12 @@ def test_the_readmes_findings_are_those_of_the_published_ledger():
     with (root / "reports/open/claims.csv").open(encoding="utf-8") as file:
         rows = {row["id"]: row for row in csv.DictReader(file)}
     cut, right = (float(rows[k]["measured"]) for k in ("words.combination_helps", "phrases.large"))
+    saved = float(rows["continuous.whole-helps"]["measured"])
     findings = {
         f"errors by {cut:.0f}%": ("words.combination_helps", "holds"),
         "not clearly a better partner": ("words.beats_3state", "inconclusive"),
         "shows no lead": ("endpoints.best_digits", "inconclusive"),
-        "too few errors to tell": ("continuous.whole-helps", "inconclusive"),
+        f"saves {saved:.1f}% of the errors": ("continuous.whole-helps", "holds"),
         "worse than an HMM": ("malcom.diphones", "contradicted"),
         f"give {right:.1f}% accuracy": ("phrases.large", "holds"),
         "saves little of the search": ("phrases.saving", "contradicted"),

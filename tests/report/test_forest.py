@@ -45,6 +45,14 @@ def test_changes_in_error_share_the_labelled_axis_across_papers():
     assert "100" not in ticks and "500.0 (498.0 to 502.0); claimed above 0" in ticks
 
 
+def test_an_axis_that_reaches_both_ends_gives_small_effects_room():
+    (axes,) = draw_forest([section("a", [saved(-99), saved(5), saved(99)])]).axes
+    ticks = {t.get_text(): t.get_position()[0] for t in axes.texts}
+    dots = [line.get_xdata()[0] for line in axes.lines if line.get_marker() == "o"]
+    assert dots[1] == pytest.approx(ticks["5"])
+    assert ticks["5"] - ticks["0"] > (ticks["100"] - ticks["0"]) / 5
+
+
 def test_an_estimate_beyond_the_axis_is_an_arrowhead_and_no_dot():
     (axes,) = draw_forest([section("a", [saved(-300)])]).axes
     dot, _ = (line for line in axes.lines if line.get_marker() == "o")  # the second is the key's

@@ -28,6 +28,7 @@ _WIDTH, _LINE, _LEFT, _RIGHT, _OUTCOME = 450, 8.8, 272, 400, 406
 _FAMILY = ["STIXGeneral", "DejaVu Sans"]  # both come with matplotlib, and the first is narrow
 _MINUS = "\N{MINUS SIGN}"
 _REACH = 100  # per cent; the shared axis goes no further, so that one row cannot squeeze the rest
+_STRETCHED = [-_REACH, -20, -5, 0, 5, 20, _REACH]  # its ticks, if it needs all of that
 
 
 def is_error_change(verdict: Verdict) -> bool:
@@ -118,9 +119,15 @@ def _draw_shared(sheet: _Sheet, groups: Sequence[tuple[Section, Sequence[Verdict
     values = [value for _, verdicts in groups for v in verdicts for value in _values(v)]
     ends = np.clip([min(values) - 1, max(values) + 1], -_REACH, _REACH)
     ticks = MaxNLocator(6, steps=[1, 2, 2.5, 5, 10], integer=True).tick_values(*ends)
+    if stretched := bool(np.ptp(ticks) >= 2 * _REACH):
+        ticks = _STRETCHED
     limits = ticks[0], ticks[-1]
-    place = partial(np.interp, xp=limits, fp=(_LEFT, _RIGHT))
-    sheet.heading("Relative changes in error")
+
+    def place(values: Any) -> Any:
+        at, ends = (np.arcsinh(np.divide(x, 5)) if stretched else x for x in (values, limits))
+        return np.interp(at, ends, (_LEFT, _RIGHT))
+
+    sheet.heading("Relative changes in error" + ", on an axis that is stretched near 0" * stretched)
     for section, verdicts in groups:
         sheet.y += 2
         sheet.write(2, f"{section.paper}, on {section.corpus.label}", _WIDTH, weight="bold")

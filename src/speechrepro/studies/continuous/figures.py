@@ -17,7 +17,11 @@ def oracle(results: Results) -> Plot:
         axes.plot(
             np.arange(len(rates)) + 1, rates, label=CONDITIONS[condition], **line_style(index)
         )
-    axes.set(xlabel="N", ylabel="oracle WER (%)", ylim=(0, None))
+    axes.set(
+        xlabel="N",
+        ylabel="oracle WER (%)",
+        ylim=(0, 1.1 * max(map(max, results.oracle.values())) + 0.1),
+    )
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.legend()
     caption = "The WER of the best text among the baseline's first N, which no rescoring can beat."
@@ -33,11 +37,11 @@ def training(results: Results) -> Plot:
         style = line_style(index) | {"markevery": [curves.step], "markersize": 5}
         upper.plot(curves.objective, label=NAMES[name], **style)
         lower.plot(curves.dev_risk, **style)
-    upper.set(ylabel="objective for each sentence")
+    upper.set(ylabel="objective")
     lower.set(xlabel="step", ylabel="expected WER on dev (%)")
     figure.legend(loc="outside lower center")
     caption = (
-        "Training: eq. 22 with its prior, and the expected WER on dev. A marker "
+        "Training: eq. 22 with its prior, for each sentence, and the expected WER on dev. A marker "
         "shows the step that is kept. A jump is an E step, which chooses the Gaussians anew."
     )
     return Plot("training", caption, figure)
