@@ -18,7 +18,7 @@ from speechrepro.models.continuous.decoder import Search
 from speechrepro.models.continuous.maxent import Learning
 from speechrepro.pipeline.settings import SuiteOf
 from speechrepro.studies.continuous.large import Large
-from speechrepro.studies.continuous.names import NAMES
+from speechrepro.studies.continuous.names import FULL, NAMES
 from speechrepro.studies.continuous.recipes import Recipe
 
 
@@ -90,5 +90,5 @@ class Study(Settings):
 
 def built_in(study: Study) -> dict[str, set[str]]:
     """The names that a user's system may not take. ``ref.trn`` holds the references."""
-    names = {"ref", "english", "pocketsphinx", *NAMES}
+    names = {"ref", "english", "pocketsphinx", *NAMES, *FULL}
     return {"transcribers": names, "rescorers": names}

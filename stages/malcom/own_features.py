@@ -35,4 +35,4 @@ def main(run: Run, name: str) -> None:
     )
     found.save(run.output(f"results/own.{name}.json", attach=True))
     if found.rows:
-        run.system(name, {row.measure: row.own.value for row in found.rows}, {})
+        run.system(f"features-{name}", {row.measure: row.own.value for row in found.rows}, {})

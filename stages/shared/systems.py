@@ -30,6 +30,8 @@ def attempted(
         return failed(report_failure(run, error))
     except InputError as error:
         return failed(report_failure(run, SystemFailure(f"system {name}: {error}")))
+    except Exception as error:  # its answers passed the checks, and yet could not be used
+        return failed(report_failure(run, SystemFailure(f"system {name}: {error!r}")))
 
 
 def report_failure(run: Run, failure: SystemFailure) -> str:
@@ -38,5 +40,6 @@ def report_failure(run: Run, failure: SystemFailure) -> str:
     make tries it again each time, since the cause may lie outside its deps.
     """
     run.record.tags["retry"] = os.environ.get("DVC_STAGE", "")
-    say(f"warning: {failure}")
-    return str(failure)
+    text = str(failure).encode(errors="backslashreplace").decode()
+    say(f"warning: {text}")
+    return text

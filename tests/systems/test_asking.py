@@ -32,7 +32,7 @@ def system(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("kind", [str, np.atleast_1d])
-@pytest.mark.parametrize(("inputs", "again"), [("same", 4), ("edited", 20)])
+@pytest.mark.parametrize(("inputs", "again"), [("same", 12), ("edited", 20)])
 def test_an_interrupted_system_goes_on_where_it_stopped(system, kind, inputs, again):
     asked = []
 
@@ -48,6 +48,19 @@ def test_an_interrupted_system_goes_on_where_it_stopped(system, kind, inputs, ag
         found = Asked("mine", system, inputs).each(QUESTIONS, ask, {"times": 2})
     assert list(found.items()) == [(name, kind(2 * n)) for name, n in QUESTIONS.items()]
     assert len(asked) == 18 + again
+
+
+def test_checkpoints_outlast_a_stage_that_is_to_be_tried_again(system):
+    with resumable(Path("kept"), str, done=lambda: False):
+        Asked("mine", system).each(QUESTIONS, lambda function, n: "", {})
+    assert len(list(Path("kept").iterdir())) == 3
+
+
+def test_other_questions_with_the_same_ids_get_their_own_answers(system):
+    with resumable(Path("kept"), str):
+        asked = Asked("mine", system)
+        answers = [asked.each({"u": n}, lambda function, n: str(n), {}) for n in (1, 2)]
+    assert answers == [{"u": "1"}, {"u": "2"}]
 
 
 def test_a_system_is_loaded_once_and_has_every_core(system, monkeypatch):
@@ -80,6 +93,9 @@ def test_new_libraries_and_a_hub_models_revision_are_noted(tmp_path):
     ("check", "answer", "message"),
     [
         (checked_text, ["a", "b"], "one string"),
+        (checked_text, "a " * 6000, "10,000 characters at most"),
+        (checked_text, "\udc80", "valid text"),
+        (lambda x: checked_scores(x, "ab"), [1, -1e308], "within"),
         (lambda x: checked_scores(x, "ab"), [1], "give 2 scores"),
         (lambda x: checked_scores(x, "ab"), [1, -np.inf], "'b' the score -inf"),
         (lambda x: checked_frames(x, 2), np.ones((2, 100)), "frames a second"),
@@ -87,6 +103,7 @@ def test_new_libraries_and_a_hub_models_revision_are_noted(tmp_path):
         (lambda x: checked_frames(x, 2), (np.ones((100, 13)), 16000), "check the rate"),
         (lambda x: checked_frames(x, 2), (np.full((100, 1), np.nan), 50), "not all finite"),
     ],
+    ids=lambda value: ascii(value)[:12] if isinstance(value, str) else "",
 )
 def test_a_bad_answer_is_explained(check, answer, message):
     with pytest.raises(SystemFailure, match=f"(?s)mine, here: .*{message}"), blame("mine", "here"):

@@ -19,7 +19,7 @@ from speechrepro.core.errors import InputError, exiting
 from speechrepro.core.files import atomic, write_text
 from speechrepro.pipeline.dvcfiles import read_stages
 from speechrepro.pipeline.headlines import headlines
-from speechrepro.pipeline.make import alone
+from speechrepro.pipeline.make import alone, retry
 from speechrepro.pipeline.params import SHARED, load_params, load_yaml
 from speechrepro.pipeline.progress import Progress, duration
 from speechrepro.pipeline.provenance import describe
@@ -67,7 +67,8 @@ def run_guests(suite: str, file: Path) -> None:
         names = [stage for stage, own in read_stages(params).items() if own.study in studies]
         progress = Progress(names, {}, 1)
         try:
-            if not progress.repro(["--keep-going", "check_params", *names]):
+            retried = retry(progress, Path("data", suite), names)
+            if not (retried and progress.repro(["--keep-going", "check_params", *names])):
                 raise InputError(
                     "the pipeline failed, as shown above; all that has finished is kept"
                 )

@@ -127,7 +127,8 @@ class _Build:
         )
         if (force or side_by_side) and not repro([*force, "check_params"]):
             return False
-        if not self._retry():
+        wanted = [name for name, stage in self._stages.items() if self._study in ("", stage.study)]
+        if not retry(self.progress, self._data, wanted):
             return False
         if self._study:
             targets = self._names(self._study) if ours else [f"{STUDIES / self._study}/dvc.yaml"]
@@ -146,15 +147,6 @@ class _Build:
         pool = ThreadPoolExecutor(self._jobs)
         orders = [["--single-item", *self._names(study)] for study in studies]
         return all(list(pool.map(self.progress.repro, orders)))
-
-    def _retry(self) -> bool:
-        """A user's system that failed is tried again, since the cause may lie outside its deps."""
-        failed = {record.tags.get("retry") for record in records(self._data, "*/runs/*own*.json")}
-        names = [n for n, s in self._stages.items() if n in failed and self._study in ("", s.study)]
-        if names and not self.progress.repro(names):
-            return False
-        again = [name for name in names if name not in self.progress.ran]
-        return not again or self.progress.repro(["--force", "--single-item", *again])
 
     def _names(self, study: str) -> list[str]:
         return [name for name, stage in self._stages.items() if stage.study == study]
@@ -179,6 +171,16 @@ class _Build:
             if section.parent.name not in live:
                 say(f"No stage writes {section.parent} any more, so it leaves the report.")
                 shutil.rmtree(section.parent)
+
+
+def retry(progress: Progress, data: Path, stages: list[str]) -> bool:
+    """A user's system that failed is tried again, since the cause may lie outside its deps."""
+    failed = {record.tags.get("retry") for record in records(data, "*/runs/*own*.json")}
+    names = [name for name in stages if name in failed]
+    if names and not progress.repro(names):
+        return False
+    again = [name for name in names if name not in progress.ran]
+    return not again or progress.repro(["--force", "--single-item", *again])
 
 
 def _jobs() -> int:

@@ -46,7 +46,8 @@ def _execute(
     run, outbox = Run(script, arguments, params), Outbox(MLFLOW_HOME)
     run.record.tags, run.record.patch = describe(params)
     code = cache(lambda: repr(imported_code()))
-    with outbox.posted(run.record) as posted, run, resumable(run.checkpoints, code):
+    kept = resumable(run.checkpoints, code, done=lambda: "retry" not in run.record.tags)
+    with outbox.posted(run.record) as posted, run, kept:
         outbox.start_sender()
         import_module(f"{'studies' if own else 'stages'}.{script}").main(run, *arguments)
         if own and (stage := read_stages(params).get(name or "")):

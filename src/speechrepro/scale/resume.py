@@ -20,12 +20,18 @@ _homes: list[tuple[Path, Callable[[], str]]] = []
 
 
 @contextmanager
-def resumable(folder: Path, code: Callable[[], str]) -> Iterator[None]:
-    """Keep checkpoints in `folder` until the block succeeds. `code` gives a hash of the program."""
+def resumable(
+    folder: Path, code: Callable[[], str], done: Callable[[], bool] = lambda: True
+) -> Iterator[None]:
+    """Keep checkpoints in `folder` until the block succeeds, and the work is `done`.
+
+    `code` gives a hash of the program.
+    """
     _homes.append((folder, code))
     try:
         yield
-        shutil.rmtree(folder, ignore_errors=True)
+        if done():
+            shutil.rmtree(folder, ignore_errors=True)
     finally:
         _homes.pop()
 

@@ -28,6 +28,7 @@ class Asked:
     system: System
     inputs: object = None
     seconds: float = 0  # of processor time, for the answers of the last `each`
+    _started: bool = False
 
     @cached_property
     def _function(self) -> Callable[..., Any]:
@@ -43,8 +44,10 @@ class Asked:
         function, self.seconds = partial(self._function, **params), 0
 
         def answers(ids: list[str]) -> Iterator[Answer]:
-            checkpoint = Checkpoint([self.inputs, self.system.call, params, ids])
-            if kept := checkpoint.load():
+            key = self.inputs, self.system.call, params, [(i, questions[i]) for i in ids]
+            checkpoint = Checkpoint(key)
+            # The first few are always asked, so that the run sees which model is loaded.
+            if self._started and (kept := checkpoint.load()):
                 meta, arrays = kept
                 yield from (arrays.get(f"a{n}", text) for n, text in enumerate(meta["texts"]))
             else:
@@ -58,6 +61,7 @@ class Asked:
                     arrays |= {} if isinstance(answer, str) else {f"a{n}": answer}
                     yield answer
                 checkpoint.save(meta, arrays)
+                self._started = True
             self.seconds += meta["seconds"]
 
         ids = sorted(questions, key=alias)  # an order that says nothing of speakers or texts

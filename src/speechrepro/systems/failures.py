@@ -1,6 +1,7 @@
 """A system's faults, told in its author's terms, and the checks of what it returns."""
 
 import math
+import re
 import traceback
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -12,6 +13,7 @@ import numpy as np
 from speechrepro.core.errors import InputError
 
 _OURS = str(Path(__file__).parents[1]), "<frozen importlib"
+_LONGEST, _LARGEST = 10_000, 1e18  # of a text, and of a number that may be squared
 _SLACK = 0.05  # seconds by which a frame-based detector may overrun the recording
 
 
@@ -91,6 +93,10 @@ def checked_text(answer: Any) -> str:
     """A transcriber's answer."""
     if not isinstance(answer, str):
         raise _BadAnswer(f"gave {answer!r:.80}; give the text as one string")
+    if len(answer) > _LONGEST or re.search("[\ud800-\udfff]", answer):
+        raise _BadAnswer(
+            f"gave {answer!r:.80}; give valid text, of {_LONGEST:,} characters at most"
+        )
     return answer
 
 
@@ -98,8 +104,10 @@ def checked_scores(answer: Any, texts: Sequence[str]) -> np.ndarray:
     """A rescorer's answer for one list."""
     if (scores := _numbers(answer)).shape != (len(texts),):
         raise _BadAnswer(f"gave {answer!r:.80}; give {len(texts)} scores, one for each text")
-    if len(bad := np.flatnonzero(~np.isfinite(scores))):
-        raise _BadAnswer(f"gave {texts[bad[0]]!r} the score {scores[bad[0]]}; give a finite number")
+    if len(bad := np.flatnonzero(~(np.abs(scores) < _LARGEST))):
+        raise _BadAnswer(
+            f"gave {texts[bad[0]]!r} the score {scores[bad[0]]}; give one within ±1e18"
+        )
     return scores
 
 
@@ -111,7 +119,7 @@ def checked_frames(answer: Any, seconds: float) -> tuple[np.ndarray, float]:
         raise _BadAnswer(
             f"gave {answer!r:.80}; give frames of shape (time, dimensions), and the frames a second"
         )
-    if not (np.abs(frames) < 1e18).all():
+    if not (np.abs(frames) < _LARGEST).all():
         raise _BadAnswer("gave frames that are not all finite numbers")
     if abs(len(frames) - seconds * rate.item()) > 2 + (0.1 + seconds / 20) * rate.item():
         raise _BadAnswer(

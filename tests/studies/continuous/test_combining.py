@@ -21,7 +21,7 @@ def lists(*texts):
 
 def test_both_sides_are_normalised_alike():
     assert normalised(" Don\u2019t, [noise] GO-kart {2.5 / @}!") == "don't go kart 2.5"
-    assert errors("It's FINE.", "<unk> it's fine") == 0
+    assert errors("It's FINE.", "<unk> it's fine") == errors("caf\u00e9", "cafe\u0301") == 0
 
 
 @pytest.mark.parametrize(("scores", "wanted"), [([-3, -1], "a b"), ([-1, -3], "a c")])

@@ -119,6 +119,9 @@ def either(samples, rate, noise=False):
 def halved(samples, rate):
     return cepstra(samples, rate)[0][::2], 50
 
+def one(samples, rate):
+    return cepstra(samples, rate)[0][:, :1], 100
+
 def crash(samples, rate):
     return 1 / 0
 """
@@ -173,7 +176,7 @@ def test_pipeline_on_measured_sentences(sentences, tmp_path, monkeypatch):
 
 
 def test_added_features_are_paired_with_cepstra(sentences, tmp_path, monkeypatch, cli):
-    features = {name: {"call": f"f.py:{name}"} for name in ("cepstra", "crash")}
+    features = {name: {"call": f"f.py:{name}"} for name in ("cepstra", "one", "crash")}
     features["tuned"] = {"call": "f.py:either", "tune": {"noise": [True, False]}}
     features["noise"] = {"call": "f.py:either", "params": {"noise": True}}
     manifest, body = sentences / "measured.csv", ["Jaw", "Tongue"]
@@ -185,6 +188,7 @@ def test_added_features_are_paired_with_cepstra(sentences, tmp_path, monkeypatch
     assert own["noise"].rows[0].lead.ci95[1] < 0
     assert own["tuned"].notes[0] == "for inversion, dev chose noise False"
     assert own["tuned"].rows[0].cepstra != same.cepstra  # it is measured without dev
+    assert own["one"].rows[0].lead.value < 0
     assert "ZeroDivisionError" in own["crash"].failure
 
     assert cli("export", "features", "data/mine", "out").code == 0

@@ -1,5 +1,6 @@
 """Add a user's scores, or a user's transcript, to N-best lists, with weights that dev chooses."""
 
+import unicodedata
 from collections.abc import Mapping, Sequence
 from itertools import product
 from pathlib import Path
@@ -53,7 +54,7 @@ def read_lists(folder: Path) -> dict[str, Ranked]:
 
 
 def normalised(text: str) -> str:
-    plain = normalise.without_tags(normalise.plain_characters(text))
+    plain = normalise.without_tags(normalise.plain_characters(unicodedata.normalize("NFC", text)))
     words = plain.translate(dict.fromkeys(map(ord, "{}@"), " "))  # or they would be alternatives
     return " ".join(normalise.without_punctuation(words).lower().split())
 

@@ -1,7 +1,7 @@
 """What the report calls each system."""
 
 from speechrepro.studies.continuous.published import LBFGS, NEAR, OURS, PAPERS, REDUCTIONS
-from speechrepro.studies.continuous.results import INTERPOLATED, TUNED
+from speechrepro.studies.continuous.results import INTERPOLATED, JOINT, TUNED
 
 METHODS = {
     PAPERS: "paper's method",
@@ -28,3 +28,11 @@ NAMES = {
     "ml+maxent": "ML + All",
 }
 NAMES |= {m + name: f"{NAMES[name]}, {METHODS[m]}" for m in METHODS if m for name in REDUCTIONS}
+FULL = {
+    JOINT: "Adapted to each speaker, and rescored by the ML model",
+    "full-flat": "Adapted to each speaker",
+    "full-flat-first-pass": "First pass alone",
+    "full-bigram": "Adapted to each speaker",
+    "full-alone": "Each sentence alone, as by speechrepro recognize",
+    "full-alone-telephone": "Each sentence alone, through a telephone channel",
+}

@@ -38,11 +38,12 @@ def tables(systems: Mapping[str, Own]) -> list[Table]:
         for own in systems.values()
         for system, chosen in own.weights.items()
     ]
+    units = {row.cut.units for own in systems.values() for row in own.contrasts}
     note = [
         "Each row compares two systems on the same sentences. The gain is the per cent of the "
         "rival's errors that are saved. Intervals and the paired permutation test are over "
-        "speakers; p is not corrected. The cost is processor seconds for a second of speech, "
-        f"without that of our lists. {NORMALISATION}",
+        f"{' or '.join(sorted(units))}; p is not corrected. The cost is processor seconds for a "
+        f"second of speech, without that of our lists. {NORMALISATION}",
         *notes(systems),
         *weights,
         *["A star marks a weight on the edge of its grid."] * ("*" in "".join(weights)),

@@ -12,7 +12,8 @@ from speechrepro.studies.continuous import export
 from speechrepro.studies.continuous.combining import Ranked, errors, rescorer_weights
 from speechrepro.studies.continuous.results import Answers
 from speechrepro.systems.asking import Asked
-from speechrepro.systems.failures import checked_scores, checked_text
+from speechrepro.systems.exchange import alias
+from speechrepro.systems.failures import blame, checked_scores, checked_text
 from speechrepro.systems.system import OnSentences, Params
 
 _Rows = dict[str, Utterance]
@@ -44,7 +45,11 @@ def _answers(
 def transcribe(asked: Asked, system: OnSentences, utterances: Sequence[Utterance]) -> Answers:
     dev, test = parts = _parts(system, utterances)
     if system.outputs:
-        return Answers(texts=export.read_texts(Path(system.outputs), [*dev, *test]))
+        texts = export.read_texts(Path(system.outputs), [*dev, *test])
+        for name, text in texts.items():
+            with blame(asked.name, f"utterance {alias(name)}"):
+                checked_text(text)
+        return Answers(texts=texts)
     params, texts, cost = _answers(
         asked,
         parts,
@@ -60,7 +65,11 @@ def rescore(
     dev, test = parts = _parts(system, utterances)
     if system.outputs:
         sizes = {name: len(lists[name].texts) for name in dev | test}
-        return Answers(scores=export.read_scores(Path(system.outputs), sizes))
+        given = export.read_scores(Path(system.outputs), sizes)
+        for name, own in given.items():
+            with blame(asked.name, f"utterance {alias(name)}"):
+                checked_scores(own, lists[name].texts)
+        return Answers(scores=given)
 
     def ask(function: Callable[..., Any], u: Utterance) -> np.ndarray:
         texts = lists[u.id].texts

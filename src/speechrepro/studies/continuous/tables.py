@@ -10,12 +10,11 @@ from speechrepro.report.tables import Cell, Table, interval_cell, number_cell
 from speechrepro.scoring.significance import percent_saved, relative_cut
 from speechrepro.studies.continuous.choices import choices, widths
 from speechrepro.studies.continuous.claims import gain
-from speechrepro.studies.continuous.names import NAMES
+from speechrepro.studies.continuous.names import FULL, NAMES
 from speechrepro.studies.continuous.paper import PAPER
 from speechrepro.studies.continuous.published import RATES, REDUCTIONS, SINGLE, as_published
 from speechrepro.studies.continuous.results import (
     INTERPOLATED,
-    JOINT,
     MAIN,
     UNITS,
     Results,
@@ -23,14 +22,6 @@ from speechrepro.studies.continuous.results import (
     base,
 )
 
-_FULL = {
-    JOINT: "Adapted to each speaker, and rescored by the ML model",
-    "full-flat": "Adapted to each speaker",
-    "full-flat-first-pass": "First pass alone",
-    "full-bigram": "Adapted to each speaker",
-    "full-alone": "Each sentence alone, as by speechrepro recognize",
-    "full-alone-telephone": "Each sentence alone, through a telephone channel",
-}
 CONDITIONS = {"test": "test set", "pooled": "all folds"}
 
 
@@ -141,7 +132,7 @@ def _counts(results: Results) -> Table:
 def _full(name: str, title: str, results: Results, *, flat: bool) -> Table:
     rows = [
         [label, *count_cells(results.full[system])]
-        for system, label in _FULL.items()
+        for system, label in FULL.items()
         if ("flat" in system) == flat and system in results.full
     ]
     note = "The models are trained on all the speech that is not test."

@@ -67,15 +67,14 @@ class Bench:
                 if experiment.manifest not in corpora:
                     raise InputError("it needs measured articulators")
                 speech, utterances = corpora[experiment.manifest]
+                part, loss = experiment.manifest, experiment.dev_loss
                 tried = (
-                    (p, with_features(speech, utterances, asked, p))
-                    for p in asked.system.candidates()
+                    (with_features(speech, utterances, asked, params, part), params, asked.seconds)
+                    for params in asked.system.candidates()
                 )
-                params, own = min(
-                    tried, key=lambda pair: self.tuned and experiment.dev_loss(pair[1])
-                )
+                own, params, cost = min(tried, key=lambda one: self.tuned and loss(one[0]))
                 heard = (u.recording(LONGEST).audio for u in utterances)
-                costs.append((asked.seconds, sum(len(samples) / rate for samples, rate in heard)))
+                costs.append((cost, sum(len(samples) / rate for samples, rate in heard)))
                 rows += experiment.compare(own, speech)
                 notes += [f"for {name}, dev chose {listed(params)}"] * self.tuned
             except SystemFailure:

@@ -20,9 +20,12 @@ RATE = "frames_per_second"  # its name in a file of features
 
 
 def with_features(
-    speech: Speech, utterances: Sequence[Utterance], asked: Asked, params: Params
+    speech: Speech, utterances: Sequence[Utterance], asked: Asked, params: Params, part: str = ""
 ) -> Speech:
-    """Their frame k covers the time from k to k + 1 over their rate."""
+    """Their frame k covers the time from k to k + 1 over their rate.
+
+    `part` is the name of the manifest, by which a file of features knows its utterances.
+    """
     times: dict[str, list[np.ndarray]] = {}
     for item in speech.items:
         own = item.start + np.arange(len(item.level)) / speech.frame_rate
@@ -40,8 +43,8 @@ def with_features(
     wanted = {u.id: u for u in utterances if u.id in times}
     if asked.system.outputs:
         found = {}
-        for name, answer in _read(Path(asked.system.outputs), list(wanted)).items():
-            with blame(asked.name, f"utterance {alias(name)}"):
+        for name, answer in _read(Path(asked.system.outputs), part, list(wanted)).items():
+            with blame(asked.name, f"utterance {alias(exported_id(part, name))}"):
                 found[name] = at_times(wanted[name], answer)
     else:
         found = asked.each(wanted, ask, params)
@@ -55,13 +58,19 @@ def with_features(
     return replace(speech, items=items)
 
 
-def _read(path: Path, ids: Sequence[str]) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+def exported_id(part: str, name: str) -> str:
+    """The speakers' corpus is another, and may use the same ids."""
+    return f"{part}/{name}" if part == "speakers" else name
+
+
+def _read(path: Path, part: str, ids: Sequence[str]) -> dict[str, tuple[np.ndarray, np.ndarray]]:
     """The file also holds the other experiments' utterances."""
-    keys = [RATE, *map(alias, ids)]
+    known = {name: alias(exported_id(part, name)) for name in ids}
+    keys = [RATE, *known.values()]
     try:
         with np.load(path) as arrays:
             check_ids(path, [(key,) for key in set(keys) & {*arrays}], [(key,) for key in keys])
-            return {name: (arrays[alias(name)], arrays[RATE]) for name in ids}
+            return {name: (arrays[known[name]], arrays[RATE]) for name in ids}
     except InputError as error:
         raise SystemFailure(str(error)) from None
     except (OSError, ValueError, TypeError, EOFError, BadZipFile):

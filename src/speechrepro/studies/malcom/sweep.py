@@ -53,7 +53,7 @@ def folds(ids: Sequence[str], number: int, seed: int) -> np.ndarray:
 def principal_components(codebook: Codebook, codes: np.ndarray, dimensions: int) -> np.ndarray:
     """Of the code spectra, each weighted by its frames."""
     centred = codebook.centres - codebook.centres[codes].mean(axis=0, dtype=float)
-    axes = np.linalg.eigh(np.cov(centred[codes].T))[1][:, ::-1][:, :dimensions]
+    axes = np.linalg.eigh(np.atleast_2d(np.cov(centred[codes].T)))[1][:, ::-1][:, :dimensions]
     largest = axes[np.abs(axes).argmax(axis=0), np.arange(axes.shape[1])]
     return centred @ (axes * np.sign(largest))  # LAPACK may return either sign
 
