@@ -19,7 +19,7 @@ from speechrepro.corpus.check import check
 from speechrepro.corpus.lexicon import read_lexicon
 from speechrepro.corpus.manifest import Utterance, write_manifest
 from speechrepro.corpus.nwv import read_nwv
-from speechrepro.corpus.own import read_corpus
+from speechrepro.corpus.own import open_corpus
 from speechrepro.corpus.transcriptions import read_vocabulary
 from speechrepro.models.continuous.bigram import Bigram
 from tests.audio.files import NOISE, encoded
@@ -136,11 +136,11 @@ def test_every_form_gives_the_same_rows(tmp_path, seed):
     rows, path = rows_in(tmp_path, seed), tmp_path / "m"
     for name, content in manifests(rows):
         path.write_bytes(content)
-        assert [replace(u, end=round(u.end, 6)) for u in read_corpus(path)] == rows, name
+        assert [replace(u, end=round(u.end, 6)) for u in open_corpus(path).utterances] == rows, name
     write_manifest(path, rows)
-    assert read_corpus(path) == rows
+    assert open_corpus(path).utterances == rows
     write_kaldi(tmp_path / "data", rows)
-    assert read_corpus(tmp_path / "data") == rows
+    assert open_corpus(tmp_path / "data").utterances == rows
 
 
 JUNK = [

@@ -10,7 +10,7 @@ from speechrepro.core.errors import InputError, InputWarning
 from speechrepro.corpus.commands import source_of
 from speechrepro.corpus.lexicon import read_lexicon
 from speechrepro.corpus.manifest import Utterance, read_manifest
-from speechrepro.corpus.own import Own, look_up, read_corpus
+from speechrepro.corpus.own import Own, look_up, open_corpus
 from speechrepro.models.continuous.bigram import Bigram
 from tests.audio.files import NOISE
 
@@ -168,7 +168,7 @@ def test_plain_commands(command, channel):
 def test_a_command_that_mixes_channels(write, tmp_path):
     soundfile.write("b.wav", NOISE.reshape(-1, 2), 8000, "FLOAT")
     write("u sox b.wav -t wav -c 1 - |", "wav.scp")
-    mixed = read_corpus(tmp_path)[0].read()[0]
+    mixed = open_corpus(tmp_path).utterances[0].read()[0]
     assert mixed == pytest.approx((NOISE[::2] + NOISE[1::2]) / 2, abs=1e-6)
 
 
@@ -192,7 +192,7 @@ def test_other_commands_warn_of_an_empty_kaldi_file(write, tmp_path):
     write("u1 a.wav", "wav.scp")
     write("", "utt2spk")
     with pytest.warns(InputWarning, match="utt2spk: is empty"):
-        read_corpus(tmp_path)
+        open_corpus(tmp_path)
 
 
 def test_kaldi_directories_that_are_no_split_are_named(cli, write):

@@ -9,7 +9,7 @@ import soundfile
 from speechrepro.core.errors import InputError
 from speechrepro.corpus.lexicon import read_lexicon
 from speechrepro.corpus.manifest import read_manifest
-from speechrepro.corpus.own import read_corpus
+from speechrepro.corpus.own import open_corpus
 
 NOISE = np.random.default_rng(0).normal(0, 0.1, (8000, 2))
 
@@ -80,7 +80,7 @@ def test_kaldi_segments_with_a_channel_and_a_late_end(write, tmp_path):
     soundfile.write(tmp_path / "a.wav", NOISE, 8000, "FLOAT")
     write("r a.wav", "wav.scp")
     write("u1 r 0.1 0.5 1\nu2 r 0.5 1.08 A", "segments")
-    first, second = (u.read()[0] for u in read_corpus(tmp_path))
+    first, second = (u.read()[0] for u in open_corpus(tmp_path).utterances)
     np.testing.assert_allclose(first, NOISE[800:4000, 1], atol=1e-6)
     np.testing.assert_allclose(second, NOISE[4000:, 0], atol=1e-6)
 

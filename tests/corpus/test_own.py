@@ -5,7 +5,7 @@ import soundfile
 from speechrepro.core.errors import InputError
 from speechrepro.corpus.lexicon import read_lexicon
 from speechrepro.corpus.manifest import Utterance, read_manifest
-from speechrepro.corpus.own import Own, read_corpus
+from speechrepro.corpus.own import Own, open_corpus
 from speechrepro.studies.words.recipes import OwnWords
 
 
@@ -57,7 +57,7 @@ def test_a_kaldi_directory(tmp_path):
         text="007 NA a\nu2 null\nu3\n",
         utt2spk="007 s1\nu2 s2\nu3 s2\n",
     )
-    found = read_corpus(tmp_path / "data")
+    found = open_corpus(tmp_path / "data").utterances
     assert [(u.id, u.text, u.speaker, u.split, u.channel, u.end) for u in found] == [
         ("007", "NA a", "s1", "train", 1, 1.5),
         ("u2", "null", "s2", "train", 0, None),
@@ -87,7 +87,7 @@ def test_other_commands_are_refused_by_name_and_never_run(tmp_path, monkeypatch,
     monkeypatch.chdir(tmp_path)
     write(tmp_path, wav_scp=f"a {command}\n")
     with pytest.raises(InputError, match=rf"wav\.scp, line 1: .*this use of {name} "):
-        read_corpus(tmp_path)
+        open_corpus(tmp_path)
     assert not (tmp_path / "ran").exists()
 
 

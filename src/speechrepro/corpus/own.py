@@ -96,10 +96,6 @@ def open_corpus(path: Path, choices: Choices | None = None) -> Corpus:
     return corpus
 
 
-def read_corpus(path: Path) -> list[Utterance]:
-    return open_corpus(path).utterances
-
-
 def lexicon_beside(corpus: Path) -> Path | None:
     beside = (corpus if corpus.is_dir() else corpus.parent) / "lexicon.txt"
     return beside if beside.exists() else None
