@@ -10,6 +10,8 @@ from benchmarks.race import DOWNLOADS, timed
 from speechrepro.audio.read import read_audio, resample
 from speechrepro.corpus import sources, wuw
 from speechrepro.endpoints.detect import ALL_DETECTORS, find_endpoints
+from speechrepro.endpoints.robust.features import RATE
+from speechrepro.endpoints.robust.music import music
 
 _CLIPS = 20  # of each kind that is generated
 _RECORDED = round(2.5 * wuw.RATE)
@@ -37,6 +39,10 @@ def _clicks(length: int, rng: np.random.Generator) -> np.ndarray:
     return samples
 
 
+def _music(length: int, rng: np.random.Generator) -> np.ndarray:
+    return resample(music(length * RATE // wuw.RATE, rng), RATE, wuw.RATE)
+
+
 def _without_speech(tested: list[wuw.Keyword]) -> dict[str, list[np.ndarray]]:
     rng = np.random.default_rng(0)
     kinds = {"white": _coloured(0), "pink": _coloured(0.5), "brown": _coloured(1)}
@@ -50,6 +56,7 @@ def _without_speech(tested: list[wuw.Keyword]) -> dict[str, list[np.ndarray]]:
             noise = resample(*read_audio(Path(path), channel=0, data=data), wuw.RATE)
             starts = rng.integers(len(noise) // 2, len(noise) - _RECORDED, 10)
             clips["recorded"] += [noise[start : start + _RECORDED] for start in starts]
+    clips["music"] = [_music(int(rng.integers(wuw.RATE, 5 * wuw.RATE)), rng) for _ in range(_CLIPS)]
     tails = (word.samples[round((word.end + 0.2) * wuw.RATE) :] for word in tested)
     return clips | {"line": [tail for tail in tails if len(tail) >= 0.3 * wuw.RATE]}
 

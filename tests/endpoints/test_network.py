@@ -3,10 +3,13 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from speechrepro.corpus import sources, wuw
-from speechrepro.endpoints.robust import fit
+from speechrepro.corpus import an4, librispeech, sources, speechocean, wuw
+from speechrepro.corpus.manifest import Utterance
+from speechrepro.endpoints.robust import fit, material
+from speechrepro.endpoints.robust.clips import Clip, by_level, by_words, phrases
+from speechrepro.endpoints.robust.judge import within
 from speechrepro.endpoints.robust.network import Network
-from speechrepro.endpoints.robust.scenes import Clip, Material, by_level
+from speechrepro.endpoints.robust.scenes import Scenes
 
 
 @pytest.fixture
@@ -33,29 +36,58 @@ def test_stored_weights_come_back(network, tmp_path):
         assert b == pytest.approx(a, abs=0.001)
 
 
-def test_fitting_learns_from_scenes_and_repeats_exactly():
+def test_fitting_learns_from_scenes_and_repeats_exactly(monkeypatch):
     t = np.arange(6000) / 16000
     voice = sum(np.sin(2 * np.pi * k * (120 * t + 60 * t**2)) / k for k in range(1, 20))
     clip = by_level(np.pad(voice, 8000).astype(np.float32))
     assert clip.spans.tolist() == [[8000, 14080]]
     noise = np.random.default_rng(0).standard_normal(9000)
-    clips = fit.examples(Material([clip], [clip], [[clip.samples[8000:14000]]], [noise]), 60, 0)
-    first, again = (fit.train(clips[:40], 8, 30, 0) for _ in range(2))
+    speech = [material.Speech("a", 1, [clip]), material.Speech("b", 1, [clip], words=True)]
+    clips = fit.examples(Scenes(speech, [noise]), 100, 0)
+    first = fit.train(clips[:80], 8, 30, 0)
+    monkeypatch.setenv("SPEECHREPRO_WORKERS", "1")
+    again = fit.train(clips[:80], 8, 30, 0)
     assert all(map(np.array_equal, first.weights, again.weights))
-    right = np.concatenate([(first.logits(x[None])[0] > 0) == speech for x, speech in clips[40:]])
+    right = np.concatenate(
+        [(first.logits(x[None])[0] > 0) == speech for x, speech, _ in clips[80:]]
+    )
     assert right.mean() > 0.85
 
 
 def test_a_label_belongs_to_the_frame_that_is_described():
     t = np.arange(16000) / 16000
     clip = Clip(np.sin(6000 * t) * (np.abs(t - 0.5) < 0.1), np.array([[6400, 9600]]))
-    ((features, speech),) = fit.examples(SimpleNamespace(scene=lambda rng: clip), 1, 0)
+    features, speech, _ = fit.labelled(clip)
     level = features[:, :20].max(axis=1)
     assert np.flatnonzero(speech).tolist() == list(range(40, 60))
     assert np.flatnonzero(level > level.max() - 0.15).mean() == pytest.approx(49.5, abs=0.25)
 
 
-def test_only_named_training_callers_and_the_first_half_of_a_noise_are_heard(monkeypatch, tmp_path):
+def test_an_alignment_is_trimmed_to_what_is_heard_and_cut_at_its_pauses():
+    t = np.arange(48000) / 16000
+    loud = sum((t >= a) & (t < b) for a, b in [(0.5, 0.9), (1, 1.3), (2, 2.5)])
+    samples = np.sin(2000 * t) * loud + np.random.default_rng(0).normal(0, 1e-3, len(t))
+    words = np.array([[0.45, 0.9], [1, 1.4], [1.95, 2.6]])
+    clip = by_words(samples, words)
+    assert clip.spans / 16000 == pytest.approx(np.array([[0.5, 1.3], [2, 2.5]]), abs=0.011)
+    assert by_words(samples, words[:2]) is None
+    clip = Clip(samples, np.array([[8000, 20800], [32000, 40000]]))
+    cut = [(len(x) / 16000, (spans / 16000).tolist()) for x, spans in phrases(clip)]
+    assert cut == [(1.96, [[0.5, 1.3]]), (3, [[0.5, 1.3], [2, 2.5]]), (1.66, [[0.66, 1.16]])]
+
+
+def test_a_design_is_judged_by_its_endpoints_within_100_ms():
+    def clip(start, stop):
+        heard, said = (
+            (np.arange(99) >= a) & (np.arange(99) < b) for a, b in [(start, stop), (30, 60)]
+        )
+        return fit.Example(20.0 * heard - 10, said)
+
+    clips = [clip(20, 70), clip(19, 50), clip(40, 71), clip(0, 0)]
+    assert within(SimpleNamespace(logits=lambda features: features), clips) == 50
+
+
+def test_only_training_speakers_and_the_first_half_of_a_noise_are_heard(monkeypatch, tmp_path):
     calls = {"known": ("a", "train"), "dev": ("b", "dev"), "test": ("c", "test")}
     calls |= {"unnamed": (None, "train")}
     words = [
@@ -66,10 +98,18 @@ def test_only_named_training_callers_and_the_first_half_of_a_noise_are_heard(mon
     monkeypatch.setattr(wuw, "keywords", lambda _: wuw.Keywords(words, {}))
     monkeypatch.setattr(wuw, "sentences", lambda _, calls: asked.update(calls) or [])
     monkeypatch.setattr(sources, "fetch", lambda *_: {})
-    monkeypatch.setattr(fit, "_read", lambda _, suffix, buckets="": [noise] * (suffix == ".ogg"))
-    material = fit.gather(tmp_path)
-    assert [len(clip.samples) for clip in material.keywords] == [1600] and asked == {"known"}
-    assert material.noises and not any(map(np.any, material.noises))
+    monkeypatch.setattr(material, "_read", lambda _, end, buckets="": [noise] * (end == ".ogg"))
+    splits = ["test", "train"]
+    rows = [SimpleNamespace(split=split, text=split, samples=list) for split in splits]
+    monkeypatch.setattr(speechocean, "load", lambda _: (rows, {}))
+    monkeypatch.setattr(librispeech, "sentences", lambda _: rows[1:])
+    spelt = [(Utterance("u", text=split, split=split), []) for split in splits]
+    monkeypatch.setattr(an4, "recordings", lambda _: spelt)
+    monkeypatch.setattr(material, "_aligned", lambda own: [text for _, text in own])
+    keywords, *others = material.speech(tmp_path)
+    assert [len(clip.samples) for clip in keywords.clips] == [1600] and asked == {"known"}
+    assert [each.clips for each in others[-3:]] == [["train"]] * 3
+    assert (noises := material.noises(tmp_path)) and not any(map(np.any, noises))
 
 
 def test_no_client_of_speech_commands_is_heard(monkeypatch, tmp_path):
@@ -81,5 +121,5 @@ def test_no_client_of_speech_commands_is_heard(monkeypatch, tmp_path):
         for take in range(count)
     }
     monkeypatch.setattr(sources, "fetch", lambda *_: files)
-    monkeypatch.setattr(fit, "_read", lambda chosen, _: list(chosen))
-    assert fit._world_speakers(tmp_path) == [path for path in files if "world" in path]
+    monkeypatch.setattr(material, "_read", lambda chosen, _: list(chosen))
+    assert material._world_speakers(tmp_path) == [path for path in files if "world" in path]

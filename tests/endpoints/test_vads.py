@@ -120,6 +120,10 @@ def test_robust_refuses_what_is_not_speech():
         1.0 * clicks,
         clicks + white / 100,
         beep + white / 100,
+        sum(
+            np.sin(2 * np.pi * k * np.repeat([220, 277, 330, 440], 6000) * t) / k
+            for k in range(1, 8)
+        ),
     ):
         assert robust.find(samples, 8000) is None
 

@@ -2,94 +2,105 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 from scipy.signal import fftconvolve
 
-from speechrepro.audio.read import resample
+from speechrepro.endpoints.robust.clips import CLOSURE, Clip, by_level, faster
 from speechrepro.endpoints.robust.features import HOP, RATE
+from speechrepro.endpoints.robust.material import Speech
+from speechrepro.endpoints.robust.music import music, signalling
 from speechrepro.endpoints.robust.noises import background, event, filtered, gain, pick, unit
-from speechrepro.endpoints.vad import joined, runs
+from speechrepro.endpoints.vad import joined
 
-_RANGE_DB = 35  # below the peak, which is where the authors of WUW Corpus II put their endpoints
-_CLOSURE = 15  # frames of quiet that may lie within speech
+_Line = tuple[list[float], np.ndarray]
 
-
-class Clip(NamedTuple):
-    samples: np.ndarray  # at RATE
-    spans: np.ndarray  # (stretches, 2): where speech starts and stops, in samples
-
-
-def levels(samples: np.ndarray) -> np.ndarray:
-    """In dB, of each 10 ms."""
-    return 10 * np.log10(samples[: len(samples) // HOP * HOP].reshape(-1, HOP).var(axis=1) + 1e-14)
-
-
-def by_level(samples: np.ndarray, *, quiet: float = -np.inf) -> Clip:
-    """Label clean speech: sound within 35 dB of the peak and above `quiet` dB, round loud sound."""
-    level = levels(samples)
-    spans = joined(runs(level >= max(level.max() - _RANGE_DB, quiet)), _CLOSURE)
-    return Clip(samples, HOP * spans[[level[a:b].max() > level.max() - 18 for a, b in spans]])
-
-
-def faster(clip: Clip, speed: float) -> Clip:
-    """As a tape played at another speed, which makes another voice of it."""
-    rate = round(RATE * speed / 500) * 500
-    return Clip(resample(clip.samples, rate, RATE), clip.spans * RATE // rate)
+_NO_SPEECH = 0.13  # of the scenes
 
 
 @dataclass(frozen=True)
-class Material:
-    keywords: Sequence[Clip]  # with the margins that they were recorded with
-    sentences: Sequence[Clip]  # likewise
-    voices: Sequence[Sequence[np.ndarray]]  # sets of clean, trimmed words
+class Scenes:
+    speech: Sequence[Speech]
     noises: Sequence[np.ndarray]
 
-    def scene(self, rng: Generator) -> Clip:
-        kind = rng.choice(["keyword", "sentence", "words", "none"], p=[0.3, 0.13, 0.45, 0.12])
-        line = _line(rng)
-        if kind == "none":
+    def draw(self, rng: Generator) -> tuple[Clip, str]:
+        """A scene, and the corpus of all its speech."""
+        shares = np.array([each.share for each in self.speech])
+        source, line = self.speech[rng.choice(len(shares), p=shares / shares.sum())], _line(rng)
+        if rng.random() < _NO_SPEECH:
             clip = Clip(np.zeros(round(RATE * rng.uniform(0.3, 4))), np.zeros((0, 2), int))
-        elif kind == "words":
-            clip = _in_a_room(self._words(line, rng), rng)
+        elif source.words and rng.random() < 0.8:
+            clip = _in_a_room(_joined(source.clips, line, rng), rng)
         else:
-            clips = self.keywords if kind == "keyword" else self.sentences
-            clip = _cropped(faster(pick(clips, rng), rng.uniform(0.85, 1.2)), rng)
-            samples = filtered(clip.samples, *line)
-            power = samples[clip.spans[0, 0] : clip.spans[-1, 1]].std()
-            clip = Clip(samples / power, clip.spans)
+            clip = _recorded(pick(source.clips, rng), line, rng)
+            clip = clip if source.corpus == "calls" else _in_a_room(clip, rng)
         samples, events = clip.samples, np.zeros(len(clip.samples), np.float32)
-        for _ in range(rng.choice(4, p=[0.5, 0.27, 0.15, 0.08])):
+        for _ in range(rng.choice(4, p=[0.55, 0.25, 0.13, 0.07])):
             _place(event(rng), events, clip.spans, rng)
         if events.any():
             samples = samples + filtered(events, *line)
-        if rng.random() < (0.88 if kind in ("words", "none") else 0.45):
-            snr = gain(rng, -3, 25) if rng.random() < 0.7 else gain(rng, 25, 60)
-            noise = filtered(background(len(samples), self.noises, rng), *line)
-            samples = samples + unit(noise) / snr
+        if rng.random() < (0.88 if source.words or not len(clip.spans) else 0.55):
+            samples = samples + self._behind(clip, source, line, rng)
         if rng.random() < 0.05:
             samples = np.clip(samples, *np.abs(samples).max() * gain(rng, -15, 0) * np.r_[-1, 1])
         silence = rng.integers(RATE, size=2) * (rng.random(2) < 0.06)
-        return Clip(np.pad(samples, silence), clip.spans + silence[0])
+        return Clip(np.pad(samples, silence), clip.spans + silence[0]), source.corpus
 
-    def _words(self, line: tuple[list[float], np.ndarray], rng: Generator) -> Clip:
-        """One to four words of unit power, each labelled as it sounds after the `line`."""
-        voice, speed = pick(self.voices, rng), rng.uniform(0.85, 1.25)
-        parts, spans = [np.zeros(_margin(rng, RATE))], []
-        for index in range(rng.choice([1, 2, 3, 4], p=[0.45, 0.25, 0.2, 0.1])):
-            pause = rng.uniform(0, 0.15) if rng.random() < 0.75 else rng.uniform(0.15, 0.9)
-            parts.append(np.zeros(round(RATE * pause) if index else 0))
-            word = faster(Clip(pick(voice, rng), np.zeros(0)), speed).samples
-            word, span = by_level(unit(filtered(word, *line)))
-            spans.append(span[[0, -1], [0, 1]] + sum(map(len, parts)))
-            parts.append(word * gain(rng, -9 if index else 0, 3))
-        samples = np.concatenate([*parts, np.zeros(_margin(rng, RATE))], dtype=np.float32)
-        return Clip(samples, joined(np.array(spans), _CLOSURE * HOP))
+    def _behind(self, clip: Clip, source: Speech, line: _Line, rng: Generator) -> np.ndarray:
+        """Noise, perhaps under music, tones or distant talk, for speech of unit power."""
+        length = len(clip.samples)
+        shares = [0.62, 0.2, 0.03, 0.15] if len(clip.spans) else [0.47, 0.4, 0.13, 0]
+        kind = rng.choice(["noise", "music", "tones", "talk"], p=shares)
+        sound = background(length, self.noises, rng)
+        snr = gain(rng, -3, 25) if rng.random() < 0.65 else gain(rng, 25, 60)
+        if kind == "talk":
+            talk = _far(_talk(length, source.clips, rng), rng)
+            sound, snr = unit(talk) + sound * gain(rng, -25, 0), gain(rng, 14, 35)
+        elif kind != "noise":
+            played = unit((music if kind == "music" else signalling)(length, rng))
+            played = _far(played, rng) if rng.random() < 0.5 else played
+            sound, snr = unit(played) + sound * gain(rng, -50, -5), gain(rng, 3, 30)
+        return unit(filtered(sound, *line)) / snr
 
 
-def _line(rng: Generator) -> tuple[list[float], np.ndarray]:
+def _recorded(clip: Clip, line: _Line, rng: Generator) -> Clip:
+    """Of unit power. Some are gated, as a studio's prompts are."""
+    clip = faster(clip, rng.uniform(0.85, 1.2))
+    if rng.random() < 0.15:
+        samples, spans = clip.within(2 * HOP, 3 * HOP)
+        fade = np.minimum(np.arange(len(samples)) / HOP, 1)
+        clip = Clip(np.pad(samples * fade * fade[::-1], RATE), spans + RATE)
+    before, after = clip.spans[0, 0], len(clip.samples) - clip.spans[-1, 1]
+    clip = clip.within(_margin(rng, min(before, RATE)), _margin(rng, min(after, RATE)))
+    samples = filtered(clip.samples, *line)
+    return Clip(samples / samples[clip.spans[0, 0] : clip.spans[-1, 1]].std(), clip.spans)
+
+
+def _joined(words: Sequence[Clip], line: _Line, rng: Generator) -> Clip:
+    """One to four words of unit power, each labelled as it sounds after the `line`."""
+    speed, parts, spans = rng.uniform(0.85, 1.25), [np.zeros(_margin(rng, RATE))], []
+    for index in range(rng.choice([1, 2, 3, 4], p=[0.55, 0.2, 0.15, 0.1])):
+        pause = rng.uniform(0, 0.15) if rng.random() < 0.75 else rng.uniform(0.15, 0.9)
+        parts.append(np.zeros(round(RATE * pause) if index else 0))
+        word = faster(pick(words, rng).within(3 * HOP, 3 * HOP), speed).samples
+        word, span = by_level(unit(filtered(word, *line)))
+        spans.append(span[[0, -1], [0, 1]] + sum(map(len, parts)))
+        parts.append(word * gain(rng, -9 if index else 0, 3))
+    samples = np.concatenate([*parts, np.zeros(_margin(rng, RATE))], dtype=np.float32)
+    return Clip(samples, joined(np.array(spans), CLOSURE * HOP))
+
+
+def _talk(length: int, clips: Sequence[Clip], rng: Generator) -> np.ndarray:
+    """Two to eight voices at once."""
+    talk = np.zeros(length, np.float32)
+    for _ in range(rng.integers(2, 9)):
+        voice = unit(pick(clips, rng).within(HOP, HOP).samples)
+        talk += np.resize(np.roll(voice, rng.integers(len(voice))), length) * gain(rng, -8, 0)
+    return talk
+
+
+def _line(rng: Generator) -> _Line:
     """A microphone's response in dB at some frequencies: wide, up to 4 kHz, or a telephone's."""
     hertz = [0.0, 100, 200, 300, 1000, 2000, 3000, 3400, 3700, 4000, 4200, 8000]
     decibels = np.interp(hertz, [0, 500, 1500, 3500, 8000], rng.normal(0, 3, 5))
@@ -102,27 +113,30 @@ def _line(rng: Generator) -> tuple[list[float], np.ndarray]:
 
 
 def _margin(rng: Generator, most: int) -> int:
-    """Samples beside the speech: often none or few."""
-    return int(max(most, 0) * rng.choice([0, rng.random() / 6, rng.random()], p=[0.08, 0.12, 0.8]))
+    """Samples beside the speech: often about 0.3 s, or few, or none."""
+    wanted = [0, most * rng.random() / 6, RATE * rng.uniform(0.2, 0.4), most * rng.random()]
+    return max(int(min(rng.choice(wanted, p=[0.07, 0.1, 0.28, 0.55]), most)), 0)
 
 
-def _cropped(clip: Clip, rng: Generator) -> Clip:
-    start, stop = clip.spans[0, 0], clip.spans[-1, 1]
-    first = start - _margin(rng, min(start, RATE))
-    last = stop + _margin(rng, min(len(clip.samples) - stop, RATE))
-    return Clip(clip.samples[first:last], clip.spans - first)
+def _echoing(samples: np.ndarray, tail: float, rng: Generator) -> np.ndarray:
+    """With a tail of decaying noise, of this size beside the direct sound."""
+    taps = round(RATE * rng.uniform(0.15, 0.9))
+    response = rng.standard_normal(taps) * np.logspace(0, -3, taps)
+    response *= tail / np.linalg.norm(response)
+    response[0] = 1
+    return fftconvolve(samples, response.astype(np.float32))[: len(samples)]
+
+
+def _far(samples: np.ndarray, rng: Generator) -> np.ndarray:
+    muffled = filtered(samples, [0, 500, 8000], np.array([0, 0, rng.uniform(-30, 0)]))
+    return _echoing(muffled, gain(rng, -3, 12), rng)
 
 
 def _in_a_room(clip: Clip, rng: Generator) -> Clip:
-    """One clip in four gets a tail of decaying noise, which does not move its labels."""
-    if rng.random() > 0.25:
+    """Three clips in ten. The echo does not move the labels."""
+    if rng.random() > 0.3:
         return clip
-    taps = round(RATE * rng.uniform(0.15, 0.7))
-    response = rng.standard_normal(taps) * np.logspace(0, -3, taps)
-    response *= gain(rng, -18, -2) / np.linalg.norm(response)
-    response[0] = 1
-    samples = fftconvolve(clip.samples, response.astype(np.float32))
-    return Clip(samples[: len(clip.samples)], clip.spans)
+    return Clip(_echoing(clip.samples, gain(rng, -18, 0), rng), clip.spans)
 
 
 def _place(sound: np.ndarray, into: np.ndarray, spans: np.ndarray, rng: Generator) -> None:
