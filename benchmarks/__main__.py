@@ -1,4 +1,7 @@
-"""``python -m benchmarks [KEY...]`` writes reports/benchmarks.json. With keys, it only prints."""
+"""``python -m benchmarks [--update] [KEY...]`` writes reports/benchmarks.json.
+
+With keys it only prints, unless it is to update just those in the file.
+"""
 
 import os
 
@@ -14,9 +17,10 @@ from pathlib import Path
 from benchmarks import an4, detectors, digits, large, scaling
 from benchmarks.race import NotRunError
 from speechrepro.core.errors import InputError
-from speechrepro.core.files import write_json
+from speechrepro.core.files import read_json, write_json
 from speechrepro.core.parallel import say
 
+_FILE = Path("reports/benchmarks.json")
 BENCHMARKS = {
     "baum_welch_hmmlearn": digits.baum_welch,
     "baum_welch_sphinxtrain": an4.baum_welch,
@@ -37,7 +41,8 @@ def processor() -> str:
     return found[1] if found else platform.machine()
 
 
-def main(keys: list[str]) -> None:
+def main(arguments: list[str]) -> None:
+    keys, update = [word for word in arguments if word != "--update"], "--update" in arguments
     if unknown := set(keys) - set(BENCHMARKS):
         raise InputError(
             f"there is no benchmark {min(unknown)}; choose from {', '.join(BENCHMARKS)}"
@@ -56,8 +61,8 @@ def main(keys: list[str]) -> None:
         except NotRunError as error:
             results[key] = {"status": "not run", "reason": str(error), "ratio": None}
         print(json.dumps({key: results[key]}), flush=True)
-    if not keys:
-        write_json(Path("reports/benchmarks.json"), results)
+    if update or not keys:
+        write_json(_FILE, (read_json(_FILE) if keys else {}) | results)
     if wrong := [key for key, result in results.items() if result.get("agree") is False]:
         sys.exit(f"error: the peer's answer differs from ours in {', '.join(wrong)}")
 

@@ -2,8 +2,6 @@
 
 import multiprocessing
 import re
-import resource
-import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
@@ -12,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks import sphinx
-from benchmarks.race import NotRunError, timed
+from benchmarks.race import NotRunError, peak_mb, timed
 from speechrepro.features.archive import Archive
 from speechrepro.hmm.model import Hmm
 from speechrepro.models.continuous.acoustic import AcousticModel
@@ -115,7 +113,7 @@ def pocketsphinx() -> dict[str, Any]:
     }
 
 
-def _both_passes(words: int) -> dict[str, float]:
+def _both_passes(words: int) -> dict[str, Any]:
     dev, bigram = _dev(), Bigram.read(_MODELS / "bigram.arpa")
     if words < len(bigram.words):
         kept = set(sorted(bigram.words, key=bigram.unigrams.__getitem__)[-words:])
@@ -123,8 +121,7 @@ def _both_passes(words: int) -> dict[str, float]:
     model = AcousticModel.load(_MODELS / "acoustic")
     model = model.with_lexicon({word: model.triphones.lexicon[word] for word in bigram.words})
     seconds, lists = timed(lambda: Lists.decode(Decoder(model, bigram, _search()), dev, 10))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    memory = {"peak_memory_mb": peak >> (20 if sys.platform == "darwin" else 10)}
+    memory = {"peak_mb": peak_mb()}
     return _point(dev, seconds, ["".join(texts[:1]) for texts in lists.texts]) | memory
 
 

@@ -1,6 +1,7 @@
 """Timing that is fair to both sides."""
 
 import importlib
+import re
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -13,6 +14,13 @@ DOWNLOADS = Path("data/downloads")
 
 class NotRunError(Exception):
     """A peer is not installed."""
+
+
+def peak_mb() -> int | None:
+    """Of this process, on Linux. getrusage would count the parent's memory too."""
+    status = Path("/proc/self/status")
+    peak = re.search(r"VmHWM:\s*(\d+)", status.read_text()) if status.exists() else None
+    return int(peak[1]) >> 10 if peak else None
 
 
 def peer_module(name: str) -> ModuleType:

@@ -1,7 +1,6 @@
 """Time and memory at one and at ten times the data, each measured in a fresh process."""
 
 import multiprocessing
-import re
 import tempfile
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -10,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.race import DOWNLOADS, timed
+from benchmarks.race import DOWNLOADS, peak_mb, timed
 from speechrepro.corpus.lexicon import read_lexicon
 from speechrepro.corpus.manifest import read_manifest
 from speechrepro.features.archive import Archive
@@ -73,9 +72,7 @@ def _write_inputs(folder: Path) -> None:
 
 def _observe(work: Callable[[Path, int], None], folder: Path, times: int) -> dict[str, Any]:
     seconds, _ = timed(lambda: work(folder, times))
-    status = Path("/proc/self/status")  # getrusage would count the parent's memory too
-    peak = re.search(r"VmHWM:\s*(\d+)", status.read_text()) if status.exists() else None
-    return {"seconds": round(seconds, 2), "peak_mb": peak and int(peak[1]) >> 10}
+    return {"seconds": round(seconds, 2), "peak_mb": peak_mb()}
 
 
 def measure() -> dict[str, Any]:
