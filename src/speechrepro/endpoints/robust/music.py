@@ -13,7 +13,7 @@ _KEYS = (697, 770, 852, 941), (1209, 1336, 1477)
 
 def _wave(top: float, rng: Generator) -> np.ndarray:
     """With no harmonic that would alias, for notes up to `top` Hz."""
-    orders = np.arange(1, min(int(RATE / 2 / top), rng.integers(3, 40)) + 1)
+    orders = np.arange(1, min(int(RATE / 2 / top), int(rng.integers(3, 40))) + 1)
     decibels = np.interp(orders, np.linspace(1, len(orders) + 1, 6), rng.normal(0, 7, 6))
     sizes = 10 ** (decibels / 20) / orders ** rng.uniform(0.3, 2)
     spectrum = np.r_[0, sizes * np.exp(2j * np.pi * rng.random(len(orders)))]
@@ -56,7 +56,7 @@ def music(length: int, rng: Generator) -> np.ndarray:
     beat, tonic = int(RATE * rng.uniform(0.25, 0.8)), 55 * 2 ** rng.random()
     parts = [_part(length, beat, tonic, rng) for _ in range(rng.integers(1, 5))]
     parts += [_drums(length, beat, rng)] if rng.random() < 0.45 else []
-    return sum(part * rng.uniform(0.3, 1) for part in parts)
+    return sum((part * rng.uniform(0.3, 1) for part in parts), np.zeros(length))
 
 
 def signalling(length: int, rng: Generator) -> np.ndarray:
