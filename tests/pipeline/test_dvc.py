@@ -84,6 +84,13 @@ def test_dvc_agrees_with_make_and_a_second_make_is_refused(project, dvc):
     assert output(project, "git", "status", "--porcelain") == ""
 
 
+def test_a_stage_that_is_run_by_name_has_reached_mlflow_when_dvc_ends(project):
+    output(project, *DVC, "repro", "--force", "--single-item", "prepare_one")
+    assert not list(project.glob("mlflow/outbox/*/*.json"))
+    output(project, *MAKE)
+    commit(project)
+
+
 def test_a_report_survives_a_stage_that_cannot_run(project, dvc):
     (sections := project / "data/both/sections").rename(aside := project / "data/aside")
     dvc("repro", "--single-item", "report", code=255)

@@ -128,6 +128,19 @@ def test_a_run_that_is_sent_late_keeps_its_own_outputs(store, cli):
     assert not list(outbox.folder.iterdir())
 
 
+def test_the_sender_does_not_bring_back_a_project_deleted_while_it_loads(tmp_path, monkeypatch):
+    serve, project = Outbox.serve, tmp_path / "project"
+
+    def interrupted(outbox, load, log):
+        serve(outbox, lambda: (shutil.rmtree(project), load()), log)
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(Outbox, "serve", interrupted)
+    post(Outbox(project / "mlflow"), 8)
+    Sync(project / "mlflow").serve()
+    assert not project.exists()
+
+
 def test_a_failed_artifact_holds_up_nothing_and_is_sent_later(store, cli, monkeypatch):
     post(outbox := Outbox(Path("mlflow")), 8, 2)
     upload, failures = store.client.log_artifacts, [OSError("no room")]

@@ -47,7 +47,7 @@ class Progress:
                 stderr=subprocess.STDOUT,
                 text=True,
                 errors="replace",
-                env=os.environ | {"PATH": path},
+                env=os.environ | {"PATH": path, "SPEECHREPRO_MAKE": "1"},
             )
             self._processes.append(process)
         prefix = ""

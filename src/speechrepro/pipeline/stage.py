@@ -5,6 +5,7 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache
 from importlib import import_module
 from typing import Any
@@ -53,6 +54,18 @@ def _execute(
         if own and (stage := read_stages(params).get(name or "")):
             read = [key for key, value in run.entry.params.items() if value is not None]
             check_deps(stage, [*run.record.inputs, *imported_code()], read)
-    # Only the last stage waits for MLflow, so that its store is whole when the pipeline ends.
-    if script == "shared.report" and (trouble := outbox.wait(posted)):
+    # Only a last stage waits for MLflow, so that the store is whole and at rest when DVC ends.
+    if (script == "shared.report" or _is_target(name)) and (trouble := outbox.wait(posted)):
         print(f"warning: MLflow lacks some runs ({trouble}); they are sent later", file=sys.stderr)
+
+
+def _is_target(name: str | None) -> bool:
+    """Whether a user has named this stage to DVC. make names many, and waits for MLflow itself."""
+    if not name or "SPEECHREPRO_MAKE" in os.environ:
+        return False
+    import psutil
+
+    with suppress(psutil.Error):
+        callers = psutil.Process().parents()[:2]  # DVC, perhaps behind a shell
+        return any({name, name.partition("@")[0]} & set(each.cmdline()) for each in callers)
+    return False

@@ -7,6 +7,7 @@ import os
 import sys
 from contextlib import suppress
 from functools import cached_property
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -53,8 +54,9 @@ class Sync:
                     self._catch_up()
 
         def load() -> None:
+            """Without opening the store, which would bring back a project deleted meanwhile."""
             with suppress(Exception):  # each record then gets a note of it
-                _ = self.writer
+                import_module("speechrepro.tracking.writer")
 
         self._outbox.serve(load, log)
 
