@@ -21,5 +21,5 @@ def main(run: Run, kind: str, name: str) -> None:
             return transcribe(asked, system, utterances)
         return rescore(asked, system, utterances, lists)
 
-    answers = attempted(run, name, work, lambda why: Answers(failure=why))
+    answers = attempted(run, f"system {name}", work, lambda why: Answers(failure=why))
     answers.save(run.output(f"answers/{kind}.{name}.json"))

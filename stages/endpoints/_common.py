@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from speechrepro.core.errors import InputError
 from speechrepro.core.files import atomic
 from speechrepro.features.mfcc import Mfcc
 from speechrepro.models.verifiers import DtwVerifier, HmmVerifier
@@ -13,8 +12,7 @@ from speechrepro.studies.endpoints.sets import Sets
 from speechrepro.studies.endpoints.trials import TrialDesign
 from speechrepro.studies.endpoints.verification import Bench
 from speechrepro.studies.endpoints.verifiers import Cepstral
-from speechrepro.systems.failures import SystemFailure
-from stages.shared.systems import report_failure
+from stages.shared.systems import attempted
 
 
 def bench_of(run: Run, sets: Sets) -> Bench:
@@ -33,9 +31,7 @@ def notes_of(run: Run, folder: str) -> Notes:
 def attempt(run: Run, folder: str, system: str, work: Callable[[Path], Notes]) -> None:
     """Do a user's system's work in its folder. If it fails, the notes say why and nothing else."""
     with atomic(run.output(f"trials/{folder}")) as scratch:
-        try:
-            notes = work(scratch)
-        except InputError as error:
-            failure = error if isinstance(error, SystemFailure) else f"{system}: {error}"
-            notes = Notes(left_out={system: report_failure(run, SystemFailure(failure))})
+        notes = attempted(
+            run, system, lambda: work(scratch), lambda why: Notes(left_out={system: why})
+        )
         notes.save(scratch / "notes.json")

@@ -31,7 +31,10 @@ def main(run: Run, name: str) -> None:
     )
     asked = Asked(name, system, run.record.inputs)
     found = attempted(
-        run, name, lambda: bench.run(asked, corpora), lambda why: OwnFeatures(failure=why)
+        run,
+        f"system {name}",
+        lambda: bench.run(asked, corpora),
+        lambda why: OwnFeatures(failure=why),
     )
     found.save(run.output(f"results/own.{name}.json", attach=True))
     if found.rows:

@@ -22,24 +22,21 @@ def own_system(run: Run, kind: str, name: str) -> Any:
 
 
 def attempted(
-    run: Run, name: str, work: Callable[[], Result], failed: Callable[[str], Result]
+    run: Run, system: str, work: Callable[[], Result], failed: Callable[[str], Result]
 ) -> Result:
-    try:
-        return work()
-    except SystemFailure as error:
-        return failed(report_failure(run, error))
-    except InputError as error:
-        return failed(report_failure(run, SystemFailure(f"system {name}: {error}")))
-    except Exception as error:  # its answers passed the checks, and yet could not be used
-        return failed(report_failure(run, SystemFailure(f"system {name}: {error!r}")))
-
-
-def report_failure(run: Run, failure: SystemFailure) -> str:
-    """Warn now, and return the text for the report. The stage ends well, so the others run.
+    """If `work` fails, `failed` gets the text for the report, and the other stages still run.
 
     make tries it again each time, since the cause may lie outside its deps.
     """
+    try:
+        return work()
+    except SystemFailure as error:
+        text = str(error)
+    except InputError as error:
+        text = f"{system}: {error}"
+    except Exception as error:  # its answers passed the checks, and yet could not be used
+        text = f"{system}: {error!r}"
     run.record.tags["retry"] = os.environ.get("DVC_STAGE", "")
-    text = str(failure).encode(errors="backslashreplace").decode()
+    text = text.encode(errors="backslashreplace").decode()
     say(f"warning: {text}")
-    return text
+    return failed(text)

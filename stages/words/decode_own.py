@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from speechrepro.core.errors import InputError
 from speechrepro.corpus.lexicon import read_lexicon
 from speechrepro.corpus.manifest import read_manifest
 from speechrepro.pipeline.run import Run
@@ -11,9 +10,8 @@ from speechrepro.studies.words.lexicons import Lexicons
 from speechrepro.studies.words.own_recogniser import train_and_test
 from speechrepro.studies.words.results import OwnRun
 from speechrepro.studies.words.scores import BestWords, Output, Scores
-from speechrepro.systems.failures import SystemFailure
 from speechrepro.systems.system import Params
-from stages.shared.systems import own_system, report_failure
+from stages.shared.systems import attempted, own_system
 from stages.words.search import note_errors, write_nbest
 
 
@@ -21,20 +19,14 @@ def main(run: Run, name: str) -> None:
     system, corpus = own_system(run, "recognisers", name), run.input("corpus")
     utterances = read_manifest(corpus / "manifest.csv")
     drawn, folder = Lexicons.load(run.input("lexicons.json")), run.output(f"scores/own.{name}")
-    params: Params = {}
-    outputs: dict[str, Output] = {}
-    failure = ""
-    try:
-        if system.outputs:
-            outputs = read_answers(Path(system.outputs), utterances, drawn)
-        else:
-            lexicon = read_lexicon(corpus / "lexicon.txt")
-            params, outputs = train_and_test(name, system, utterances, lexicon, drawn)
-    except SystemFailure as error:
-        failure = report_failure(run, error)
-    except InputError as error:
-        failure = report_failure(run, SystemFailure(f"system {name}: {error}"))
 
+    def work() -> tuple[Params, dict[str, Output], str]:
+        if system.outputs:
+            return {}, read_answers(Path(system.outputs), utterances, drawn), ""
+        lexicon = read_lexicon(corpus / "lexicon.txt")
+        return *train_and_test(name, system, utterances, lexicon, drawn), ""
+
+    params, outputs, failure = attempted(run, f"system {name}", work, lambda why: ({}, {}, why))
     for split, output in outputs.items():
         note_errors(run, split, output, drawn.sizes)
         if isinstance(output, Scores):

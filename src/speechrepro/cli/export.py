@@ -10,8 +10,6 @@ from speechrepro.cli.common import Json, show
 from speechrepro.core.errors import InputError
 
 _Kind = Literal["detector", "verifier", "recogniser", "transcriber", "rescorer", "features"]
-_STUDIES = {"detector": "endpoints", "verifier": "endpoints", "recogniser": "words"}
-_STUDIES |= {"transcriber": "continuous", "rescorer": "continuous", "features": "malcom"}
 
 
 def export(
@@ -25,8 +23,9 @@ def export(
     Example: speechrepro export detector data/open exported
     """
     from speechrepro.core.files import atomic
+    from speechrepro.systems.system import STUDY_OF
 
-    study = _STUDIES[kind]
+    study = STUDY_OF[kind.removesuffix("s") + "s"]
     if not any((data / study).glob("results*")) or not (data / study / "corpus").is_dir():
         raise InputError(f"{data}: has no results of the {study} study; run its suite first")
     if out.exists() and (out.is_file() or any(out.iterdir())):

@@ -26,9 +26,10 @@ from speechrepro.pipeline.provenance import describe
 from speechrepro.pipeline.published import write_details
 from speechrepro.report.document import write_report
 from speechrepro.report.section import Section
+from speechrepro.systems.system import STUDY_OF
 from speechrepro.tracking.record import Entry, Record
 
-_STUDIES = {"transcribers": "continuous", "rescorers": "continuous", "features": "malcom"}
+_KINDS = "transcribers", "rescorers", "features"  # those that their study reports apart
 
 
 @contextmanager
@@ -37,7 +38,7 @@ def _visiting(suite: str, systems: dict[str, Any]) -> Iterator[None]:
     yaml.preserve_quotes = True
     params = yaml.load(before := path.read_bytes().decode())
     params["suite"] = suite
-    params["systems"] = dict(params["systems"]) | {kind: systems.get(kind, {}) for kind in _STUDIES}
+    params["systems"] = dict(params["systems"]) | {kind: systems.get(kind, {}) for kind in _KINDS}
     yaml.dump(params, text)
     try:
         write_text(path, text.getvalue())
@@ -61,7 +62,7 @@ def _added(section: Section) -> Section:
 
 def run_guests(suite: str, file: Path) -> None:
     started, systems, name = time.time(), load_yaml(file), file.resolve().parent.name
-    studies = sorted({_STUDIES[kind] for kind in systems})
+    studies = sorted({STUDY_OF[kind] for kind in systems})
     with alone(), _visiting(suite, systems):
         params = load_params()
         names = [stage for stage, own in read_stages(params).items() if own.study in studies]

@@ -80,6 +80,16 @@ class Rescorer(OnSentences):
     ARGUMENTS = 1
 
 
+STUDY_OF = {
+    "detectors": "endpoints",
+    "verifiers": "endpoints",
+    "recognisers": "words",
+    "transcribers": "continuous",
+    "rescorers": "continuous",
+    "features": "malcom",
+}
+
+
 class Systems(Settings):
     detectors: dict[Name, System] = Field(default_factory=dict)
     verifiers: dict[Name, System] = Field(default_factory=dict)

@@ -27,6 +27,11 @@ def up_to(ceiling: float, found: Estimate) -> Estimate:
     return _within(found, *(ceiling * expit(logit(share) + np.array([-step, step]))).tolist())
 
 
+def correlation(r: Estimate) -> Estimate:
+    """Bounded by 1. A useless predictor's may be negative, and keeps its interval."""
+    return up_to(1, r) if r.value > 0 else r
+
+
 def exact_interval(hits: float, count: float) -> tuple[float, float]:
     """Clopper and Pearson's 95% interval, in per cent. The counts need not be whole."""
     low = betaincinv(hits, count - hits + 1, 0.025) if hits > 0 else 0

@@ -7,7 +7,7 @@ import numpy as np
 
 from speechrepro.report.claims import Claim
 from speechrepro.scoring.significance import Estimate
-from speechrepro.studies.common.bounded import up_to
+from speechrepro.studies.common.bounded import correlation
 from speechrepro.studies.malcom import plan
 from speechrepro.studies.malcom.jackknife import jackknife, leave_one_out
 from speechrepro.studies.malcom.results import Bits, Correlations, Diphones, Verified
@@ -19,8 +19,8 @@ def inversion(found: Correlations) -> list[Claim]:
     claims = []
     if body := found.with_r(found.tongue_body):
         r, others = _mean_r(found, body, "malcom1")
-        others = {name: _up_to_one(other) for name, other in others.items()}
-        claims.append(plan.TONGUE_BODY.measured(_up_to_one(r), others))
+        others = {name: correlation(other) for name, other in others.items()}
+        claims.append(plan.TONGUE_BODY.measured(correlation(r), others))
     if plotted := found.with_r(found.plotted):
         same = "the sweep has no larger map" if found.most_dimensions == found.dimensions else ""
         gain = _lead(found, plotted, "largest", "malcom1")
@@ -29,11 +29,6 @@ def inversion(found: Correlations) -> list[Claim]:
         for control, planned in _CONTROLS.items():
             claims.append(planned.measured(*_lead(found, focus, "malcom1", control)))
     return claims
-
-
-def _up_to_one(r: Estimate) -> Estimate:
-    """On held-out frames, a useless map's r may be negative."""
-    return up_to(1, r) if r.value > 0 else r
 
 
 def _mean_r(

@@ -12,7 +12,7 @@ from speechrepro.core.parallel import parallel_map
 from speechrepro.corpus.manifest import Utterance
 from speechrepro.models.malcom.full import Learning, best_paths
 from speechrepro.scoring.significance import Estimate, independent_units, rate_difference
-from speechrepro.studies.common.bounded import clustered_rate, up_to
+from speechrepro.studies.common.bounded import clustered_rate, correlation
 from speechrepro.studies.common.own_notes import listed
 from speechrepro.studies.malcom.correlations import score_inversion
 from speechrepro.studies.malcom.diphones import Recognisers, cut
@@ -119,7 +119,7 @@ class Bench:
 
         def paired(measure: str, r: list[np.ndarray], of: Callable[..., Estimate]) -> Paired:
             own, cepstra = (each.mean(axis=-1) for each in r)
-            bounded = up_to(1, of(own)) if of(own).value > 0 else of(own)
+            bounded = correlation(of(own))
             return Paired(
                 measure=measure, own=bounded, cepstra=of(cepstra).value, lead=of(own - cepstra)
             )
