@@ -85,6 +85,8 @@ def test_dvc_agrees_with_make_and_a_second_make_is_refused(project, dvc):
 
 
 def test_a_stage_that_is_run_by_name_has_reached_mlflow_when_dvc_ends(project):
+    for token in project.glob("mlflow/outbox/*/*.token"):
+        token.unlink(missing_ok=True)  # its sender ends, and the next has yet to load MLflow
     output(project, *DVC, "repro", "--force", "--single-item", "prepare_one")
     assert not list(project.glob("mlflow/outbox/*/*.json"))
     output(project, *MAKE)
