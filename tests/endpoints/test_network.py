@@ -6,7 +6,7 @@ import pytest
 from speechrepro.corpus import an4, librispeech, sources, speechocean, wuw
 from speechrepro.corpus.manifest import Utterance
 from speechrepro.endpoints.robust import fit, material
-from speechrepro.endpoints.robust.clips import Clip, by_level, by_words, phrases
+from speechrepro.endpoints.robust.clips import Clip, by_level, by_words, if_clean, phrases
 from speechrepro.endpoints.robust.judge import within
 from speechrepro.endpoints.robust.network import Network
 from speechrepro.endpoints.robust.scenes import Scenes
@@ -61,6 +61,20 @@ def test_a_label_belongs_to_the_frame_that_is_described():
     level = features[:, :20].max(axis=1)
     assert np.flatnonzero(speech).tolist() == list(range(40, 60))
     assert np.flatnonzero(level > level.max() - 0.15).mean() == pytest.approx(49.5, abs=0.25)
+
+
+@pytest.mark.parametrize("beside", ["hiss", "click", "rumble after digital silence"])
+def test_a_label_by_level_leaves_out_what_is_beside_the_word(beside):
+    t, rng = np.arange(16000) / 16000, np.random.default_rng(0)
+    samples = np.sin(2 * np.pi * 200 * t) * ((t >= 0.4) & (t < 0.7))
+    samples += rng.normal(0, 3e-3 if beside == "hiss" else 1e-4, len(t))
+    if beside == "click":
+        samples[12800] = 0.5
+    if beside.startswith("rumble"):
+        samples = (samples + 0.025 * np.sin(2 * np.pi * 100 * t)) * (t > 0.2)
+        assert if_clean(samples) is None
+    else:
+        assert if_clean(samples).spans / 16000 == pytest.approx(np.array([[0.4, 0.7]]), abs=0.011)
 
 
 def test_an_alignment_is_trimmed_to_what_is_heard_and_cut_at_its_pauses():

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from speechrepro.audio.read import resample
 from speechrepro.endpoints.robust.features import HOP, RATE
@@ -11,6 +12,8 @@ from speechrepro.endpoints.vad import joined, runs
 
 CLOSURE = 15  # frames of quiet that may lie within speech
 _RANGE_DB = 35  # below the peak, which is where the authors of WUW Corpus II put their endpoints
+_CLEAN_DB, _SILENT_DB = 40, 80  # below the peak: a clean background, and digital silence
+_CLICK = 2  # frames
 _PAUSE, _LONGEST = 30 * HOP, 5 * RATE  # between phrases, and of one
 
 
@@ -27,20 +30,33 @@ class Clip(NamedTuple):
         return self.cut(self.spans[0, 0] - before, self.spans[-1, 1] + after)
 
 
-def levels(samples: np.ndarray) -> np.ndarray:
-    """In dB, of each 10 ms."""
-    return 10 * np.log10(samples[: len(samples) // HOP * HOP].reshape(-1, HOP).var(axis=1) + 1e-14)
+def _levels(samples: np.ndarray) -> np.ndarray:
+    """(2, frames) in dB: of the samples, and of their differences, where a fricative stands out."""
+    both = np.array([samples, np.diff(samples, prepend=samples[:1])])
+    return 10 * np.log10(both[:, : len(samples) // HOP * HOP].reshape(2, -1, HOP).var(-1) + 1e-14)
 
 
-def by_level(samples: np.ndarray, *, quiet: float = -np.inf) -> Clip:
-    """Label clean speech: sound within 35 dB of the peak and above `quiet` dB, round loud sound.
+def by_level(samples: np.ndarray, *, quiet: ArrayLike = -np.inf) -> Clip:
+    """Label clean speech: sound within 35 dB of the peak, round loud sound, but not clicks.
 
-    A fricative is weak, but stands out when the samples are differenced, so that counts too.
+    Nothing is heard below `quiet`, which may give each of the two levels its own floor.
     """
-    level, high = levels(samples), levels(np.diff(samples, prepend=samples[:1]))
-    heard = (level >= level.max() - _RANGE_DB) | (high >= high.max() - _RANGE_DB + 5)
-    spans = joined(runs(heard & (level >= quiet)), CLOSURE)
-    return Clip(samples, HOP * spans[[level[a:b].max() > level.max() - 18 for a, b in spans]])
+    both = _levels(samples)
+    least = np.maximum(both.max(axis=1) - [_RANGE_DB, _RANGE_DB - 5], quiet)
+    heard = runs((both >= least[:, None]).any(axis=0))
+    spans = joined(heard[heard[:, 1] - heard[:, 0] > _CLICK], CLOSURE)
+    peaks = np.array([both[0, start:stop].max() for start, stop in spans])
+    return Clip(samples, HOP * spans[peaks > peaks.max(initial=-np.inf) - 18])
+
+
+def if_clean(samples: np.ndarray) -> Clip | None:
+    """By level, and 10 dB above the background. None if that is too loud for such a label."""
+    both = _levels(samples)
+    background = np.percentile(both[:, both[0] > both[0].max() - _SILENT_DB], 10, axis=1)
+    if both[0].max() - background[0] <= _CLEAN_DB:
+        return None
+    clip = by_level(samples, quiet=background + 10)
+    return clip if len(clip.spans) else None
 
 
 def by_words(samples: np.ndarray, words: np.ndarray) -> Clip | None:
@@ -48,7 +64,7 @@ def by_words(samples: np.ndarray, words: np.ndarray) -> Clip | None:
 
     An aligner gives words some of the pauses, so each stretch loses its ends that cannot be heard.
     """
-    both = np.array([levels(samples), levels(np.diff(samples, prepend=samples[:1]))])
+    both = _levels(samples)
     floor = np.maximum(np.percentile(both, 5, axis=1) + 6, both.max(axis=1) - 45)
     heard, outside, spans = (both > floor[:, None]).any(axis=0), both[0].copy(), []
     for start, stop in joined(np.rint(words * RATE / HOP).astype(int), CLOSURE):

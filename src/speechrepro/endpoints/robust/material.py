@@ -15,7 +15,7 @@ import numpy as np
 from speechrepro.audio.read import read_audio, resample
 from speechrepro.corpus import an4, librispeech, sources, speechocean, sphinx, wuw
 from speechrepro.corpus.lexicon import Lexicon, cmudict
-from speechrepro.endpoints.robust.clips import Clip, by_level, by_words, faster, levels, phrases
+from speechrepro.endpoints.robust.clips import Clip, by_words, faster, if_clean, phrases
 from speechrepro.endpoints.robust.features import RATE
 from speechrepro.scale.processes import process_map
 
@@ -29,7 +29,6 @@ CREDITS = [
     "noise: city (gezortenplotz, CC BY), coffee shop (stephan, public domain), "
     "train (SDLx, CC BY 3.0) and wind (felix.blume, CC0)",
 ]
-_CLEAN_DB = 40  # from the background to the peak, for a clip that is to be labelled by level
 _CLIENT_TAKES = 4
 
 
@@ -98,9 +97,7 @@ def _world_speakers(downloads: Path) -> list[np.ndarray]:
 
 
 def _clean(recordings: Sequence[np.ndarray]) -> list[Clip]:
-    """Those that are clean enough to label by their level."""
-    floors = [(samples, *np.percentile(levels(samples), [10, 100])) for samples in recordings]
-    return [by_level(x, quiet=floor + 8) for x, floor, peak in floors if peak - floor > _CLEAN_DB]
+    return [clip for clip in map(if_clean, recordings) if clip]
 
 
 def _words(job: tuple[np.ndarray, str, Lexicon]) -> np.ndarray:
