@@ -48,6 +48,9 @@ def test_an_empty_line_is_a_gap_in_a_single_channel(tmp_path):
         ("x\n1\n2\n", None, "articulator_rate"),
         ("x\n1\nup\n", 100, "line 3"),
         ("time,x\n0,1\n0,2\n", None, "line 3: the time does not rise"),
+        ("x,y\n1,(3.5)\n2,(3.25)\n", 100, r"line 2: y is '\(3.5\)'"),
+        ("x,y\n1,3.5-\n2,3.25-\n", 100, "line 2: y is '3.5-'"),
+        ("x,y\n1,3.5 mm\n2,3 mm\n", 100, "line 2: y is '3.5 mm'"),
         ("x,y\n", 100, "no tracks"),
     ],
 )

@@ -21,6 +21,9 @@ from speechrepro.corpus.manifest import Utterance
 _TIME = re.compile(r"(?:t|times?|timestamp|seconds|secs?)(?:_?[(\[]?(s|sec|seconds|ms)[)\]]?)?")
 _NUMBER = re.compile(r"[-+\N{MINUS SIGN}]?\.?\d[\d.]*(e[-+]?\d+)?|nan?", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[]?([mc]?m|m?s|deg(rees)?|°|rad|px|pixels)[)\]]?", re.IGNORECASE)
+_MEASURED = re.compile(
+    rf"\(?({_NUMBER.pattern})[-)%]? ?((?<![a-z]){_UNIT.pattern})?", re.IGNORECASE
+)
 _COUNTERS = ("frame", "sample", "index")
 _MISSING = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-", ".", "?", "--undefined--")
 _SLACK, _SHARE = 0.5, 0.15  # tracks and sound may differ in length by these seconds, or this share
@@ -132,11 +135,14 @@ def _header(path: Path, lines: Sequence[str]) -> tuple[int, dict[str, str]]:
 
 
 def _numeric(table: Table) -> Table:
-    """With gaps as blanks, and without the columns of text alone, such as phone labels."""
+    """With gaps as blanks, and without the columns of text alone, such as phone labels.
+
+    A column of numbers in an odd form, such as (3.5) or 3.5 mm, stays, and so is refused.
+    """
     columns = {}
     for name, column in table.columns.items():
         cells = ["" if cell.lower() in _MISSING else cell for cell in column]
-        if not any(cells[1:]) or any(_NUMBER.fullmatch(cell.replace(",", ".")) for cell in cells):
+        if not any(cells[1:]) or any(_MEASURED.fullmatch(cell.replace(",", ".")) for cell in cells):
             columns[name] = cells
     return replace(table, columns=columns)
 

@@ -105,7 +105,7 @@ def by_segment(
         raise InputError(
             f"{path}, line {strays[0].line}: the reference has no recording and channel "
             f"{some(f'{w.recording} {w.channel}' for w in strays)}; it has "
-            f"{some(map(' '.join, names))}; name them alike"
+            f"{some(map(' '.join, names)) or 'none'}; name them alike"
         )
     if silent := [" ".join(key) for key in names if key not in heard]:
         message = f"{path}: has no words for {some(silent)}, whose words all count as deleted"

@@ -4,7 +4,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from speechrepro.core.errors import InputError
+from speechrepro.core.errors import InputError, InputWarning
 from speechrepro.hmm.gaussians import Mixtures
 from speechrepro.hmm.graph import NONE
 from speechrepro.models.hamm.diphones import Diphones
@@ -106,6 +106,14 @@ def test_movements_equal_the_constraints_applied_to_every_pair_of_states(mapping
 def test_a_bad_mapping_names_the_phone_and_the_constraint(tmp_path, old, new, message):
     (path := tmp_path / "m.csv").write_text(PAPER_MAPPING.read_text().replace(old, new))
     with pytest.raises(InputError, match=message):
+        read_mapping(path)
+
+
+@pytest.mark.parametrize("slip", ["ay", "AY.", "\uff21\uff39"])
+def test_a_phone_that_a_slip_has_split_in_two_is_warned_of(tmp_path, slip):
+    text = PAPER_MAPPING.read_text().replace("\nAY,", f"\n{slip},", 1)
+    (path := tmp_path / "m.csv").write_text(text, "utf-8")
+    with pytest.warns(InputWarning, match=f"phone AY: looks like {slip}"):
         read_mapping(path)
 
 

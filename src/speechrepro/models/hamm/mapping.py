@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,7 +12,7 @@ from typing import Self
 
 import numpy as np
 
-from speechrepro.core.errors import InputError, Problems
+from speechrepro.core.errors import InputError, InputWarning, Problems
 from speechrepro.core.text import read_table
 from speechrepro.models.hamm.movement import connects
 from speechrepro.models.hamm.space import FEATURES, POSITIONS, Target, forbidden
@@ -99,6 +100,11 @@ def read_mapping(path: Path = PAPER_MAPPING) -> Mapping:
         problems.append(f"{path}: lists no phones; add a row for each")
     problems.raise_any()
 
+    for (_, above, _), (place, phone, _) in pairwise(rows):
+        if phone != above and len(_folded(phone)) > 1 and _folded(phone) == _folded(above):
+            message = f"{place}: looks like {above}, but counts as another phone; spell them alike"
+            warnings.warn(message, InputWarning, stacklevel=2)
+
     nasals = [target for _, phone, target in rows if phone.upper() in _NASALS]
     nasals = nasals or [target for *_, target in rows if target.low[list(FEATURES).index("velum")]]
     for constraint, broken in forbidden(nasals).items():
@@ -117,6 +123,11 @@ def read_mapping(path: Path = PAPER_MAPPING) -> Mapping:
             )
     problems.raise_any()
     return mapping
+
+
+def _folded(phone: str) -> str:
+    """Without slips of typing. In SAMPA, a single letter's case is no slip."""
+    return unicodedata.normalize("NFKC", phone).casefold().rstrip(".")
 
 
 def _span(feature: str, cell: str) -> tuple[int, int]:
