@@ -1,12 +1,13 @@
 """What the endpoint detectors make of clips with no speech, and how fast they run on speech."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from benchmarks.race import DOWNLOADS, timed
+from benchmarks.race import DOWNLOADS, in_turn
 from speechrepro.audio.read import read_audio, resample
 from speechrepro.corpus import sources, wuw
 from speechrepro.endpoints.detect import ALL_DETECTORS, find_endpoints
@@ -66,13 +67,15 @@ def measure() -> dict[str, Any]:
     tested = [word for word in wuw.keywords(DOWNLOADS).kept if word.split == "test"][::4]
     clips, seconds = _without_speech(tested), sum(len(w.samples) for w in tested) / wuw.RATE
 
-    def of(detector: str) -> dict[str, Any]:
-        def refusals(recordings: list[np.ndarray]) -> int:
-            return sum(bool(find_endpoints(x, wuw.RATE, detector).error) for x in recordings)
+    def refused(detector: str, recordings: list[np.ndarray]) -> int:
+        errors = sum(bool(find_endpoints(x, wuw.RATE, detector).error) for x in recordings)
+        return round(100 * errors / len(recordings))
 
-        refused = {kind: round(100 * refusals(xs) / len(xs)) for kind, xs in clips.items()}
-        spent, _ = timed(lambda: refusals([word.samples for word in tested]))
-        return {"refused_percent": refused, "times_real_time": float(f"{seconds / spent:.2g}")}
-
-    counts = {kind: len(recordings) for kind, recordings in clips.items()}
-    return {"clips": counts} | {detector: of(detector) for detector in ALL_DETECTORS}
+    found: dict[str, Any] = {"clips": {kind: len(xs) for kind, xs in clips.items()}}
+    works = [partial(refused, name, [word.samples for word in tested]) for name in ALL_DETECTORS]
+    for name, (spent, _) in zip(ALL_DETECTORS, in_turn(works, 5), strict=True):
+        found[name] = {
+            "refused_percent": {kind: refused(name, xs) for kind, xs in clips.items()},
+            "times_real_time": float(f"{seconds / spent:.2g}"),
+        }
+    return found

@@ -3,7 +3,7 @@
 import importlib
 import re
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from statistics import median
 from types import ModuleType
@@ -36,13 +36,18 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     return time.perf_counter() - start, answer
 
 
+def in_turn(works: Sequence[Callable[[], Any]], repeats: int) -> list[tuple[float, Any]]:
+    """Each one's median seconds, and its answer. They take turns, as a machine's speed drifts."""
+    rounds = [[timed(work) for work in works] for _ in range(repeats)]
+    return [(median(s for s, _ in own), own[-1][1]) for own in zip(*rounds, strict=True)]
+
+
 def race(
     ours: Callable[[], Any], peer: Callable[[], Any], amount: float, unit: str, repeats: int = 5
 ) -> tuple[dict[str, Any], Any, Any]:
     """Median speeds, in `unit` a second, from runs in turn; then the two sides' answers."""
     ours()  # loads the compiled kernels
-    rounds = [(timed(ours), timed(peer)) for _ in range(repeats)]
-    mine, theirs = (median(both[side][0] for both in rounds) for side in (0, 1))
+    (mine, our_answer), (theirs, their_answer) = in_turn([ours, peer], repeats)
     speeds = {
         "status": "run",
         "ratio": round(theirs / mine, 2),
@@ -51,4 +56,4 @@ def race(
         "unit": f"{unit} a second",
         "repeats": repeats,
     }
-    return speeds, rounds[-1][0][1], rounds[-1][1][1]
+    return speeds, our_answer, their_answer
